@@ -39,7 +39,7 @@ def main() -> None:
 
 def _start_lean() -> None:
     """Loading the program makes many objects and little garbage, and we use no large matrices."""
-    gc.set_threshold(50_000)
+    gc.set_threshold(50_000, 100)
     atexit.register(gc.freeze)  # Spares a last sweep over all of them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -31,12 +31,12 @@ class Embeddings:
     def embed(self, request: EmbeddingRequest) -> list[Embedding]:
         source, batcher = self._batcher(request)
         keys = {text: _key(source, text) for text in request.texts}
-        stored = self._gateway.recall(list(keys.values()))
+        stored = self._gateway.cache.recall(list(keys.values()))
         found = {text: _unpack(stored[key]) for text, key in keys.items() if key in stored}
         if missing := [text for text in keys if text not in found]:
             for text, embedding in zip(missing, batcher.embed(missing), strict=True):
                 found[text] = embedding
-                self._gateway.keep(keys[text], _pack(embedding))
+                self._gateway.cache.keep(keys[text], _pack(embedding))
         # A text that was asked for twice was paid for once.
         return [
             found[text] if text not in request.texts[:index] else replace(found[text], tokens=0)

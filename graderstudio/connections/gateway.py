@@ -4,13 +4,13 @@ import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
 from django.conf import settings
 
-from graderstudio.connections import cache
+from graderstudio.connections.cache import Cache, cache_key, pack_reply, unpack_reply
 from graderstudio.connections.limits import Allowance, reserve_turn
 from graderstudio.connections.models import Connection, LearnedBehaviour
 from graderstudio.connections.prices import Tokens
@@ -26,7 +26,7 @@ class Gateway:
 
     def __init__(self, crew: Crew[Any], *, calls_at_once: int | None, use_cache: bool) -> None:
         self.stop = threading.Event()
-        self._use_cache = use_cache
+        self.cache = Cache(crew, is_on=use_cache)
         self._crew = crew
         self._calls_at_once = calls_at_once
         self.connections = available_connections()
@@ -34,7 +34,6 @@ class Gateway:
         self._clients: dict[str, ProviderClient] = {}
         self._allowances: dict[str, Allowance] = {}
         self._spent: dict[str, Counter[str]] = defaultdict(Counter)
-        self._unsaved: list[tuple[str, Any]] = []
         self._lock = threading.Lock()
 
     def __enter__(self) -> Self:
@@ -80,33 +79,27 @@ class Gateway:
             allowance.renew()
 
     def get(self, request: ChatRequest) -> ChatReply | None:
-        stored = self.recall([self._key(request)])
-        return next(map(cache.unpack_reply, stored.values()), None)
+        stored = self.cache.recall([self._key(request)])
+        return next(map(unpack_reply, stored.values()), None)
 
     def put(self, request: ChatRequest, reply: ChatReply) -> None:
-        self.keep(self._key(request), cache.pack_reply(reply))
+        self.cache.keep(self._key(request), pack_reply(reply))
 
-    def recall(self, keys: list[str]) -> dict[str, Any]:
-        return self._crew.on_owner(partial(cache.look_up, keys)) if self._use_cache else {}
-
-    def keep(self, key: str, value: Any) -> None:
-        if self._use_cache:
-            with self._lock:
-                self._unsaved.append((key, value))
+    def look_ahead(self, requests: Iterable[ChatRequest]) -> None:
+        self.cache.look_ahead(map(self._key, requests))
 
     def flush(self) -> None:
         """Store the replies that came in, and what the providers turned out to refuse."""
+        self.cache.flush()
         with self._lock:
-            unsaved, self._unsaved = self._unsaved, []
             clients = dict(self._clients)
-        cache.store(unsaved)
         for connection in self.connections:
             if client := clients.get(connection.name):
                 self._remember(connection.base_url, client.learned)
 
     def _count(self, model: str, usage: Usage) -> None:
         with self._lock:
-            self._spent[model].update(asdict(usage))
+            self._spent[model].update(usage.counts())
 
     def _slot(self, connection: Connection) -> AbstractContextManager[None]:
         if not connection.calls_at_once:
@@ -143,7 +136,7 @@ class Gateway:
 
     def _key(self, request: ChatRequest) -> str:
         connection, request = self._route(request)
-        return cache.cache_key(connection.base_url, request)
+        return cache_key(connection.base_url, request)
 
     def _client(self, connection: Connection) -> ProviderClient:
         with self._lock:

@@ -1,7 +1,7 @@
 """What a kind has at hand while it scores one row."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from graderstudio.engine.errors import BlockedError
@@ -78,7 +78,7 @@ def _record(reply: ChatReply) -> dict[str, Any]:
         "model": reply.model,
         "reply": reply.text or reply.refusal,
         "added_hint": reply.added_hint,
-        "usage": asdict(reply.usage) if reply.usage else None,
+        "usage": reply.usage.counts() if reply.usage else None,
         "notes": list(reply.notes),
         "from_cache": reply.from_cache,
     }

@@ -118,6 +118,9 @@ class Judge(Spec):
         ]
         return votes[0].score if len(votes) == 1 else self.tally(votes)
 
+    def first_request(self, row: RowView) -> ChatRequest:
+        return replace(self._request(row), model=self._voters()[0][0])
+
     def tally(self, votes: Sequence[Vote]) -> Score:
         if self.combine == "majority" or self.is_yes_or_no:
             return by_majority(votes, self.pass_mark)

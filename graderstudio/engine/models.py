@@ -35,6 +35,9 @@ class Usage:
     cached_tokens: int = 0
     """The part of `prompt_tokens` that the provider read from its own prompt cache."""
 
+    def counts(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in self.__slots__}
+
 
 @dataclass(frozen=True, slots=True)
 class ChatReply:

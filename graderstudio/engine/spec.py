@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from graderstudio.engine.grading import Grading
+from graderstudio.engine.models import ChatRequest
 from graderstudio.engine.previews import Section, preview_section
 from graderstudio.engine.results import Score
 from graderstudio.engine.rows import RowView
@@ -131,6 +132,10 @@ class Spec(Part):
     def runs_code(self) -> bool:
         """Whether it needs the sandbox."""
         return False
+
+    def first_request(self, row: RowView) -> ChatRequest | None:
+        """What it will first ask a model about a row, if that is known without grading."""
+        return None
 
     def variables(self) -> list[Variable]:
         found = (value for _, _, value in walk(self) if isinstance(value, Template))

@@ -6,6 +6,7 @@ import socket
 import ssl
 import threading
 from collections.abc import Iterator
+from http.cookiejar import CookieJar
 from typing import Any
 
 import httpx
@@ -13,6 +14,7 @@ import httpx
 from graderstudio.providers.endpoint import Endpoint
 from graderstudio.providers.faults import Cause, Fault
 from graderstudio.providers.responses import read_response
+from graderstudio.providers.watchdog import Watchdog
 
 MAX_REPLY_BYTES = 8 * 1024 * 1024
 _CONNECT_SECONDS = 10.0
@@ -24,13 +26,14 @@ _HEADERS = {
 }
 
 _ssl_lock = threading.Lock()
+_parsed = functools.lru_cache(httpx.URL)
 
 
 class Line:
     """Used by one thread at a time: a client shared by many spends its time searching its pool."""
 
-    def __init__(self, endpoint: Endpoint) -> None:
-        self._endpoint = endpoint
+    def __init__(self, endpoint: Endpoint, watchdog: Watchdog) -> None:
+        self._endpoint, self._watchdog = endpoint, watchdog
         self._client: httpx.Client | None = None
         self._socket: socket.socket | None = None
         self._overdue = False
@@ -38,10 +41,10 @@ class Line:
     def send(self, url: str, body: bytes | None) -> Any:
         """POST the body, or GET without one. Returns the reply's JSON or raises a `Fault`."""
         client = self._client = self._client or _open(self._endpoint)
-        method = "GET" if body is None else "POST"
+        method, traced = "GET" if body is None else "POST", {"trace": self._trace}
         with (
             self._deadline(),
-            client.stream(method, url, content=body, extensions={"trace": self._trace}) as response,
+            client.stream(method, _parsed(url), content=body, extensions=traced) as response,
         ):
             content = _read_bounded(response)
         return read_response(response.status_code, response.headers, content)
@@ -54,17 +57,13 @@ class Line:
     def _deadline(self) -> Iterator[None]:
         """httpx times each read afresh, so a server that drips bytes has to be hung up on."""
         self._overdue = False
-        timer = threading.Timer(self._endpoint.timeout, self._hang_up)
-        timer.daemon = True
-        timer.start()
         try:
-            yield
+            with self._watchdog.after(self._endpoint.timeout, self._hang_up):
+                yield
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             fault = _fault_of(error)
             if not self._overdue or isinstance(error, httpx.ConnectTimeout):
                 raise fault from None
-        finally:
-            timer.cancel()
         if self._overdue:
             raise Fault(Cause.TIMED_OUT)
 
@@ -82,12 +81,20 @@ class Line:
                 socket.socket.shutdown(self._socket, socket.SHUT_RDWR)
 
 
+class _NoCookies(CookieJar):
+    """An API needs none, and searching each reply's headers for them is slow."""
+
+    def extract_cookies(self, response: object, request: object) -> None:
+        pass
+
+
 def _open(endpoint: Endpoint) -> httpx.Client:
     try:
         with _ssl_lock:
             context = _ssl_context()
         return httpx.Client(
             headers=_HEADERS | endpoint.headers(),
+            cookies=_NoCookies(),
             verify=context,
             timeout=httpx.Timeout(
                 endpoint.timeout, connect=min(endpoint.timeout, _CONNECT_SECONDS)

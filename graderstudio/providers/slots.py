@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from graderstudio.providers.endpoint import Endpoint
 from graderstudio.providers.faults import Cause, Fault
 from graderstudio.providers.line import Line
+from graderstudio.providers.watchdog import Watchdog
 
 POLL_SECONDS = 0.05
 
@@ -18,7 +19,8 @@ class Slots:
     def __init__(self, endpoint: Endpoint, size: int) -> None:
         self._size = max(1, size)
         self._limit = float(self._size)
-        self._idle = [Line(endpoint) for _ in range(self._size)]
+        watchdog = Watchdog()
+        self._idle = [Line(endpoint, watchdog) for _ in range(self._size)]
         self._cuts = 0
         self._closed = False
         self._changed = threading.Condition()

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
@@ -12,6 +13,7 @@ from graderstudio.engine.errors import GradingError
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.mappers import map_item
+from graderstudio.engine.models import ChatRequest
 from graderstudio.engine.rows import RowView, parse_mapping
 from graderstudio.engine.spec import Spec
 from graderstudio.engine.validation import parse_spec
@@ -55,6 +57,10 @@ class Item:
         self.position, self._data, self._mapper = position, data, mapper
         self._lock = threading.Lock()
 
+    @property
+    def awaits_mapper(self) -> bool:
+        return bool(self._mapper)
+
     def data(self, tools: Tools) -> dict[str, Any]:
         with self._lock:
             if self._mapper and tools.sandbox:
@@ -70,13 +76,24 @@ class Piece:
     def grade(self, tools: Tools) -> Graded:
         grader, started = self.grader, perf_counter()
         try:
-            row = RowView(self.item.data(tools), grader.roles, grader.mapping)
-            require_answers(row.item, grader.answer_columns)
+            row = self._row(tools)
         except GradingError as error:
             result = results.Result.failure(error.kind, str(error), error.details)
         else:
             result = grade_row(grader.spec, row, tools)
         return Graded(grader.entry_id, self.item.position, result, perf_counter() - started)
+
+    def first_request(self) -> ChatRequest | None:
+        """None where it can't be foreseen. Any fault is left for `grade` to report."""
+        if not (self.grader.is_quick or self.item.awaits_mapper):
+            with suppress(Exception):
+                return self.grader.spec.first_request(self._row(Tools()))
+        return None
+
+    def _row(self, tools: Tools) -> RowView:
+        row = RowView(self.item.data(tools), self.grader.roles, self.grader.mapping)
+        require_answers(row.item, self.grader.answer_columns)
+        return row
 
 
 def missing_pieces(run: Run, chunk: Chunk, graders: list[Grader]) -> list[Piece]:

@@ -8,6 +8,7 @@ from time import monotonic
 
 from django.conf import settings
 
+from graderstudio.db.bulk import batched
 from graderstudio.engine.errors import BlockedError
 from graderstudio.engine.problems import DefinitionError
 from graderstudio.runs import leases, lifecycle, sheets
@@ -19,6 +20,8 @@ from graderstudio.runs.pieces import Grader, Piece, graders_of, missing_pieces
 from graderstudio.runs.recording import Graded, record
 
 TICK_SECONDS = 0.5
+LOOK_AHEAD = 50
+"""How many pieces' prompts are looked up in the cache together."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,9 @@ class Shift:
             pieces = missing_pieces(self._run, chunk, graders)
             self._outstanding[chunk] = len(pieces)
             self._chunk_of.update(dict.fromkeys(chunk.positions, chunk))
-            yield from pieces
+            for coming in batched(pieces, LOOK_AHEAD):
+                self._gateway.look_ahead(filter(None, map(Piece.first_request, coming)))
+                yield from coming
             self._save()
             if self._supervisor.should_yield():
                 return

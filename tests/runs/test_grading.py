@@ -4,6 +4,8 @@ import threading
 from datetime import timedelta
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from graderstudio.runs import leases, lifecycle
@@ -53,6 +55,23 @@ def test_the_same_run_again_makes_no_calls_unless_asked_to(judge):
     assert run_spending(again).cache_hits == 5
     make_run(JUDGE, dataset=first.dataset, use_cache=False)
     assert len(judge.requests) == 10
+
+
+def test_the_cache_is_asked_about_many_rows_at_a_time(judge):
+    judge.respond = lambda request: "1"
+    dataset = make_dataset(numbered(40))
+    make_run(JUDGE, dataset=dataset, positions=range(0, 40, 2))
+    with CaptureQueriesContext(connection) as queries:
+        run = make_run(JUDGE, dataset=dataset)
+    lookups = [q for q in queries if q["sql"].startswith("SELECT") and "cachedreply" in q["sql"]]
+    assert len(lookups) == run.chunks.count() == 2
+    assert (len(judge.requests), run_spending(run).cache_hits) == (40, 20)
+
+
+def test_a_prompt_that_comes_up_again_in_a_run_is_paid_for_once(judge):
+    judge.respond = lambda request: "1"
+    run = make_run(JUDGE, dataset=make_dataset(numbered(1) * 45), calls_at_once=1)
+    assert (len(judge.requests), tallies(run)[0].passed) == (1, 45)
 
 
 def test_calls_overlap_up_to_the_limit_across_chunks(judge):
