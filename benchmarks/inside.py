@@ -1,6 +1,7 @@
 """Steps that run inside an installation, through `Studio.call`."""
 
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -8,9 +9,10 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
-import graderstudio.config.celery  # noqa: F401 (runs are queued through it)
+import graderstudio.config.wsgi  # noqa: F401 (loads what the server does when it starts)
 from graderstudio.accounts.models import User
 from graderstudio.datasets.importing import import_dataset
+from graderstudio.datasets.labelling import give_label
 from graderstudio.datasets.models import Dataset
 from graderstudio.formats.reading import open_table
 from graderstudio.graders.services import adopt_definition
@@ -74,17 +76,22 @@ def time_pages():
     urls = {
         "Run": f"/runs/{run.pk}/",
         "Run, filtered": f"/runs/{run.pk}/?wrong={entry.pk}&page=3",
+        "Run, searched": f"/runs/{run.pk}/?q=taon",
         "Row": f"/runs/{run.pk}/rows/{run.row_count // 2}/",
         "Compare": f"/compare/?run={run.pk}",
         "Compare, broken down": f"/compare/?run={run.pk}&by=topic",
         "Trust report": f"/graders/{entry.version.grader_id}/trust/",
     }
-    return {name: _time_page(client, url) for name, url in urls.items()}
+    timed = {name: _time_page(client, url) for name, url in urls.items()}
+    question, user = run.dataset.questions.get(), User.objects.get()
+    label = partial(give_label, question=question, position=0, user=user, value=1, origin="picked")
+    return timed | {"Run, after a new label": _time_page(client, urls["Run"], before=label)}
 
 
-def _time_page(client, url):
+def _time_page(client, url, before=lambda: None):
     times = []
     for _ in range(6):
+        before()
         with CaptureQueriesContext(connection) as queries:
             started = time.perf_counter()
             response = client.get(url)

@@ -74,10 +74,11 @@ MIDDLEWARE = [
 
 ROOT_URLCONF = "graderstudio.config.urls"
 FORM_RENDERER = "graderstudio.web.rendering.FormRenderer"
+TEMPLATES_FOLDER = _ASSETS / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [_ASSETS / "templates"],
+        "DIRS": [TEMPLATES_FOLDER],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [

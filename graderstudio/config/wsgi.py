@@ -3,5 +3,7 @@
 from django.core.wsgi import get_wsgi_application
 
 import graderstudio.config.celery  # noqa: F401 (views queue jobs through it)
+from graderstudio.web.warming import warm_up
 
 application = get_wsgi_application()
+warm_up()

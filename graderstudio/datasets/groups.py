@@ -1,5 +1,7 @@
 """Rows grouped by a column's value, and the held-out split that rests on that."""
 
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,11 @@ from graderstudio.engine.templates import as_text
 Keys = NDArray[np.int64]
 
 BLANK = key_of("")
+
+SLOW_TO_READ = 2000
+"""Rows. A smaller dataset's column is read in a moment when it is first wanted."""
+WATCHED_COLUMNS = 30
+LONGEST_WATCHED = 200
 
 
 def group_name(value: Any) -> str:
@@ -30,9 +37,42 @@ def column_keys(dataset: Dataset, column: str) -> Keys:
         keys[: len(known)] = known
     for position, data in stream_rows(dataset, changed_after=stored.revision if stored else 0):
         keys[position] = key_of(group_name(data.get(column)))
+    _store(dataset, column, keys)
+    return keys
+
+
+class GroupWatcher:
+    """Packs the columns that have few values as rows are imported, so no page has to read them."""
+
+    def __init__(self) -> None:
+        self._columns: dict[str, tuple[dict[str, int], bytearray]] = {}
+        """For each column still watched: a code for each of its values, and each row's code."""
+
+    def watch(self, rows: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+        for position, data in enumerate(rows):
+            if position == 0:
+                self._columns = {name: ({}, bytearray()) for name in islice(data, WATCHED_COLUMNS)}
+            for column, (codes, coded) in list(self._columns.items()):
+                name = group_name(data.get(column))
+                if len(name) > LONGEST_WATCHED or codes.setdefault(name, len(codes)) > 255:
+                    del self._columns[column]
+                else:
+                    coded.append(codes[name])
+            yield data
+
+    def save(self, dataset: Dataset) -> None:
+        if dataset.row_count < SLOW_TO_READ:
+            return
+        for column, (codes, coded) in self._columns.items():
+            keys = np.array([key_of(name) for name in codes], "<i8")
+            _store(dataset, column, keys[np.frombuffer(coded, np.uint8)])
+        if column := dataset.roles.get("group"):  # It decides which rows are held out.
+            column_keys(dataset, column)
+
+
+def _store(dataset: Dataset, column: str, keys: Keys) -> None:
     fresh = {"revision": dataset.revision, "keys": keys.tobytes()}
     PackedColumn.objects.update_or_create(dataset=dataset, column=column, defaults=fresh)
-    return keys
 
 
 def held_out_rows(dataset: Dataset) -> NDArray[np.bool_]:

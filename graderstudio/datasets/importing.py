@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from graderstudio.accounts.models import User
+from graderstudio.datasets.groups import GroupWatcher
 from graderstudio.datasets.labels import import_labels
 from graderstudio.datasets.models import Dataset, Row
 from graderstudio.db.bulk import insert_many
@@ -50,11 +51,13 @@ def import_dataset(
 ) -> Dataset:
     """With `guess`, roles that aren't given are guessed from the columns' names."""
     dataset = Dataset.objects.create(name=storable_text(name)[:200], created_by=created_by)
+    groups = GroupWatcher()
     try:
-        dataset.row_count = store_rows(dataset, enumerate(source.rows()))
+        dataset.row_count = store_rows(dataset, enumerate(groups.watch(source.rows())))
         dataset.columns, dataset.notes = source.columns, source.notes
         chosen = checked_roles(roles or {}, dataset.columns)
         dataset.roles = _with_guesses(chosen, dataset.columns) if guess else chosen
+        groups.save(dataset)
         _import_label_column(dataset, is_chosen="label" in chosen)
     except BaseException:
         dataset.delete()

@@ -3,11 +3,10 @@
 import math
 from typing import Any
 
-from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 
 from graderstudio.accounts.models import User
+from graderstudio.datasets.given import changing_labels
 from graderstudio.datasets.models import Label, Origin, Question
 from graderstudio.db.refusal import RefusedError
 from graderstudio.formats.labels import LabelKind
@@ -29,38 +28,26 @@ def settle_label(*, question: Question, position: int, user: User, value: float)
     return _put(question, position, Label.SETTLED, user, value, Origin.PICKED, "")
 
 
-@transaction.atomic
 def undo_label(*, question: Question, undo: Undo) -> None:
     place = {"position": undo["position"], "rater": undo["rater"]}
-    mark_changed(question)
-    if undo["before"]:
-        question.labels.update_or_create(**place, defaults=undo["before"])
-    else:
-        question.labels.filter(**place).delete()
+    with changing_labels(question, undo["position"]):
+        if undo["before"]:
+            question.labels.update_or_create(**place, defaults=undo["before"])
+        else:
+            question.labels.filter(**place).delete()
 
 
-def mark_changed(question: Question) -> None:
-    """Call in the transaction that changes labels. It also makes such changes take turns."""
-    Question.objects.filter(pk=question.pk).update(revision=F("revision") + 1)
-
-
-@transaction.atomic
 def _put(
     question: Question, position: int, rater: str, user: User, value: float, origin: str, note: str
 ) -> Undo:
     _check(question, position, value)
-    mark_changed(question)
-    before = question.labels.filter(position=position, rater=rater).values(*_KEPT).first()
-    if before and before["origin"] == Origin.RANDOM:
-        origin = Origin.RANDOM  # Once drawn, a row stays in the random sample.
-    fields = {
-        "value": value,
-        "note": note,
-        "origin": origin,
-        "author": user,
-        "given_at": timezone.now(),
-    }
-    question.labels.update_or_create(position=position, rater=rater, defaults=fields)
+    fields = {"value": value, "note": note, "origin": origin, "author": user}
+    with changing_labels(question, position):
+        before = question.labels.filter(position=position, rater=rater).values(*_KEPT).first()
+        if before and before["origin"] == Origin.RANDOM:
+            fields["origin"] = Origin.RANDOM  # Once drawn, a row stays in the random sample.
+        fields["given_at"] = timezone.now()
+        question.labels.update_or_create(position=position, rater=rater, defaults=fields)
     return {"position": position, "rater": rater, "before": before}
 
 

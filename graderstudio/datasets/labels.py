@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 
-from graderstudio.datasets.labelling import mark_changed
+from graderstudio.datasets.given import changing_labels, repack
 from graderstudio.datasets.models import Dataset, Label, Origin, Question
 from graderstudio.datasets.selectors import stream_rows
 from graderstudio.db.bulk import batched, insert_many
@@ -41,23 +41,27 @@ def import_labels(
     for batch in batched(labels, 2000):
         with transaction.atomic():
             insert_many(Label, _COLUMNS, batch)
-    mark_changed(question)
+    repack(question)
     return question
 
 
 def follow_row_edit(dataset: Dataset, position: int, data: Mapping[str, Any]) -> None:
     """Keep imported labels in step with the cells that they came from."""
     for question in dataset.questions.all():
-        imported = question.labels.filter(author=None)
-        origins = dict(imported.values_list("rater", "origin").distinct())
-        if question.name == dataset.roles.get("label"):
-            origins.setdefault(_rater(question.name), Origin.IMPORTED)
-        mark_changed(question)
-        imported.filter(position=position).delete()
-        for column in (column for column in data if _rater(column) in origins):
-            value = parse_label(_text(data[column]), LabelKind(question.kind))
+        with changing_labels(question, position):
+            _import_row(question, position, data)
+
+
+def _import_row(question: Question, position: int, data: Mapping[str, Any]) -> None:
+    imported = question.labels.filter(author=None)
+    origins = dict(imported.values_list("rater", "origin").distinct())
+    if question.name == question.dataset.roles.get("label"):
+        origins.setdefault(_rater(question.name), Origin.IMPORTED)
+    imported.filter(position=position).delete()
+    for column, cell in data.items():
+        if (rater := _rater(column)) in origins:
+            value = parse_label(_text(cell), LabelKind(question.kind))
             if value is not None:
-                rater = _rater(column)
                 question.labels.create(
                     position=position, rater=rater, value=value, origin=origins[rater]
                 )

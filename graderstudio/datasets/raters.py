@@ -9,8 +9,9 @@ from graderstudio.accounts.models import User
 from graderstudio.analysis.agreement import Agreement, agreement, confusion
 from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.raters import krippendorff_alpha
+from graderstudio.datasets.given import Given
 from graderstudio.datasets.models import Label
-from graderstudio.datasets.truth import Given, Positions, Truth
+from graderstudio.datasets.truth import Positions, Truth
 from graderstudio.formats.labels import LabelKind
 
 MOST_PAIRED = 5

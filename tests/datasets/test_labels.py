@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from graderstudio.datasets import services
+from graderstudio.datasets.given import load_given, read_given
 from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.labelling import give_label, settle_label, undo_label
 from graderstudio.datasets.labels import import_labels
@@ -77,3 +78,35 @@ def test_the_held_out_split_keeps_groups_together_and_survives_new_rows():
     services.add_row(dataset=dataset, data=rows[int(held.argmax())])
     dataset.refresh_from_db()
     assert held_out_rows(dataset).tolist() == [*held.tolist(), True]
+
+
+def entries(given):
+    raters = given.names[given.raters].tolist()
+    return given.names.tolist(), sorted(
+        zip(given.positions, raters, given.values, given.is_picked, strict=True)
+    )
+
+
+def test_the_packed_labels_follow_each_change_without_being_rebuilt(
+    question, person, django_assert_num_queries
+):
+    def check():
+        with django_assert_num_queries(2):
+            packed = load_given(question)
+        assert entries(packed) == entries(read_given(question.labels.all()))
+
+    check()
+    undos = []
+    for name, position in [("Zoe", 4), ("Abe", 0), ("Zoe", 0), ("Abe", 0)]:
+        user = person("editor", name)
+        label = {"position": position, "user": user, "value": len(undos) % 2}
+        undos.append(give_label(question=question, origin="random", **label))
+        check()
+    undos.append(settle_label(question=question, **label))
+    check()
+    for undo in reversed(undos):
+        undo_label(question=question, undo=undo)
+        check()
+    services.edit_row(row=question.dataset.rows_at().first(), data={"a": "no", "b": "", "c": ""})
+    check()
+    assert standing(question)[0] == 0
