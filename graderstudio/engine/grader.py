@@ -31,6 +31,9 @@ def _score(spec: Spec, grading: Grading) -> Score:
     try:
         score = spec.score(grading)
     except AnswerFaultError as fault:
+        if spec.ranks:
+            # The lowest score would say that A lost, whichever candidate was at fault.
+            raise GradingError(ErrorKind.BAD_DATA, f"{fault} Nothing was ranked.") from None
         return Score(spec.score_range[0], str(fault), {"answer_fault": True})
     except (GradingError, BlockedError):
         raise

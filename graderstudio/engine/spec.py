@@ -114,6 +114,11 @@ class Spec(Part):
         return False
 
     @property
+    def ranks(self) -> bool:
+        """Whether it puts its `candidates` in order, where other graders score one answer."""
+        return False
+
+    @property
     def models(self) -> list[tuple[str, str]]:
         """The connection and model of each call that grading one row makes."""
         return []

@@ -6,8 +6,6 @@ from typing import Any
 from graderstudio.engine import rankings
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
-from graderstudio.engine.kinds.rank_model import RankModel
-from graderstudio.engine.kinds.trained import Trained
 from graderstudio.engine.previews import preview_section
 from graderstudio.engine.results import Result
 from graderstudio.engine.rows import RowView
@@ -55,7 +53,7 @@ def reads_the_answer(spec: Spec, row: RowView) -> bool:
 def attempts_on(spec: Spec, row: RowView, tools: Tools) -> list[Attempt]:
     subject = _Subject(spec, row, tools)
     usual = grade_row(spec, row, tools)
-    attempts = [subject.repeat(usual), *([subject.reorder()] if subject.ranks else [])]
+    attempts = [subject.repeat(usual), *([subject.reorder()] if spec.ranks else [])]
     if not reads_the_answer(spec, row):
         return attempts
     junk = {text: subject.grade(text) for text in NON_ANSWERS}
@@ -80,19 +78,15 @@ class _Subject:
 
     @property
     def candidates(self) -> list[Template]:
-        return self.spec.candidates if isinstance(self.spec, RankModel | Trained) else []
-
-    @property
-    def ranks(self) -> bool:
-        return bool(self.candidates)
+        return getattr(self.spec, "candidates", [])
 
     @property
     def answer(self) -> str:
-        template = self.candidates[0] if self.ranks else _ANSWER
+        template = self.candidates[0] if self.spec.ranks else _ANSWER
         return preview_section("", template, self.row).text
 
     def with_answer(self, text: str) -> tuple[Spec, RowView]:
-        if self.ranks:
+        if self.spec.ranks:
             candidates = [Template.of([text]), *self.candidates[1:]]
             return self.spec.model_copy(update={"candidates": candidates}), self.row
         return self.spec, self.row.with_answer(text)
@@ -101,7 +95,8 @@ class _Subject:
         return grade_row(*self.with_answer(text), self.tools)
 
     def passes(self, result: Result) -> bool | None:
-        return result.outcome == 1 if self.ranks and result.passed is not None else result.passed
+        is_ranked = self.spec.ranks and result.passed is not None
+        return result.outcome == 1 if is_ranked else result.passed
 
     def repeat(self, usual: Result) -> Attempt:
         again = [

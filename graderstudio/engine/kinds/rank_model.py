@@ -10,7 +10,6 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from graderstudio.engine import rankings
-from graderstudio.engine.errors import AnswerFaultError, ErrorKind, GradingError
 from graderstudio.engine.fences import fence_rule, fence_tag, fenced
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.judges import Judge, object_schema
@@ -45,15 +44,12 @@ class RankModel(Judge):
     combine: Annotated[Literal["majority"] | None, Ui("hidden")] = None
 
     @property
+    def ranks(self) -> bool:
+        return True
+
+    @property
     def models(self) -> list[tuple[str, str]]:
         return super().models * (2 if self.both_orders else 1)
-
-    def score(self, grading: Grading) -> Score:
-        try:
-            return super().score(grading)
-        except AnswerFaultError as fault:
-            # The usual lowest score would say that A lost, whichever candidate was at fault.
-            raise GradingError(ErrorKind.BAD_DATA, f"{fault} Nothing was ranked.") from None
 
     def prompt(self, row: RowView) -> Sequence[PromptMessage]:
         return self._prompt(row, self.candidates)

@@ -62,7 +62,7 @@ class Trained(Comparison):
 
     @model_validator(mode="after")
     def _reads_what_it_weighs(self) -> Self:
-        if len(self.candidates) != (2 if self.predicts == "pair" else 0):
+        if len(self.candidates) != (2 if self.ranks else 0):
             raise ValueError("A grader trained on pairs takes two candidates, and others none.")
         if not (self.candidates or self.input):
             raise ValueError("Choose the text to check.")
@@ -75,6 +75,10 @@ class Trained(Comparison):
     def score_range(self) -> tuple[float, float]:
         low, high = (self.range if self.predicts == "scale" else None) or (0.0, 1.0)
         return low, high
+
+    @property
+    def ranks(self) -> bool:
+        return self.predicts == "pair"
 
     @property
     def embeds(self) -> list[tuple[str, str]]:
@@ -134,7 +138,7 @@ class Trained(Comparison):
 
     def score(self, grading: Grading) -> Score:
         reading = self.read(grading)
-        if self.candidates:
+        if self.ranks:
             return self._compare(reading)
         if not reading.answers[0].raw:
             raise AnswerFaultError("The answer is empty.")
