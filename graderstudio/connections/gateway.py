@@ -1,7 +1,6 @@
 """The engine's way to the team's connections: routing, the cache, and what has been learned."""
 
 import threading
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
@@ -13,7 +12,7 @@ from django.conf import settings
 from graderstudio.connections.cache import Cache, cache_key, pack_reply, unpack_reply
 from graderstudio.connections.limits import Allowance, reserve_turn
 from graderstudio.connections.models import Connection, LearnedBehaviour
-from graderstudio.connections.prices import Tokens
+from graderstudio.connections.prices import Tokens, by_model
 from graderstudio.connections.selectors import available_connections, endpoint_of, route
 from graderstudio.db.crew import Crew
 from graderstudio.engine.errors import BlockedError
@@ -33,7 +32,7 @@ class Gateway:
         self._learned = dict(LearnedBehaviour.objects.values_list("base_url", "learned"))
         self._clients: dict[str, ProviderClient] = {}
         self._allowances: dict[str, Allowance] = {}
-        self._spent: dict[str, Counter[str]] = defaultdict(Counter)
+        self._spent: list[Tokens] = []
         self._lock = threading.Lock()
 
     def __enter__(self) -> Self:
@@ -64,14 +63,11 @@ class Gateway:
         self._count(model, Usage(prompt_tokens=sum(each.tokens for each in embeddings)))
         return embeddings
 
-    def spent(self) -> list[Tokens]:
+    def take_spent(self) -> list[Tokens]:
+        """What has been used since this was last asked."""
         with self._lock:
-            return [
-                Tokens(
-                    model, used["prompt_tokens"], used["completion_tokens"], used["cached_tokens"]
-                )
-                for model, used in self._spent.items()
-            ]
+            spent, self._spent = self._spent, []
+        return spent
 
     def renew_shares(self) -> None:
         """Call about twice a second, so that work which is waiting for a share soon gets one."""
@@ -98,8 +94,9 @@ class Gateway:
                 self._remember(connection.base_url, client.learned)
 
     def _count(self, model: str, usage: Usage) -> None:
+        used = Tokens(model, usage.prompt_tokens, usage.completion_tokens, usage.cached_tokens)
         with self._lock:
-            self._spent[model].update(usage.counts())
+            self._spent = by_model([*self._spent, used])
 
     def _slot(self, connection: Connection) -> AbstractContextManager[None]:
         if not connection.calls_at_once:

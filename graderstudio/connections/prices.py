@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import add
 from typing import NamedTuple
 
 from graderstudio.connections.models import Price
@@ -15,6 +16,15 @@ class Tokens(NamedTuple):
     prompt: float
     completion: float = 0
     cached: float = 0
+
+
+def by_model(spent: Iterable[Tokens]) -> list[Tokens]:
+    """Added up, to one for each model."""
+    totals: dict[str, Tokens] = {}
+    for each in spent:
+        model, *so_far = totals.get(each.model, Tokens(each.model, 0))
+        totals[model] = Tokens(model, *map(add, so_far, each[1:]))
+    return list(totals.values())
 
 
 @dataclass(frozen=True)

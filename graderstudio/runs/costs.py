@@ -1,9 +1,11 @@
-"""What a run has used, and the cap that pauses it."""
+"""What a run or a job has used, and the cap that pauses a run."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from graderstudio.connections.prices import Cost, PriceList, Tokens, money
+from django.db import transaction
+
+from graderstudio.connections.prices import Cost, PriceList, Tokens, by_model, money
 from graderstudio.engine.wording import listing
 from graderstudio.runs.models import Entry, Job, Run, Usage
 
@@ -61,5 +63,15 @@ def why_over_cap(run: Run) -> str:
     return ""
 
 
+def add_job_spending(job: Job, spent: list[Tokens]) -> None:
+    """Read afresh, since a worker that took the job over may have added its own."""
+    if not spent:
+        return
+    with transaction.atomic():
+        for fresh in Job.objects.select_for_update().filter(pk=job.pk).only("spent"):
+            fresh.spent = by_model([*map(Tokens._make, fresh.spent), *spent])
+            fresh.save(update_fields=["spent"])
+
+
 def job_cost(job: Job) -> Cost:
-    return PriceList().cost(Tokens(*each) for each in job.spent)
+    return PriceList().cost(map(Tokens._make, job.spent))

@@ -15,11 +15,11 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from graderstudio.connections.prices import Tokens
 from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.errors import EngineError
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.storable import storable_text
+from graderstudio.runs.costs import add_job_spending
 from graderstudio.runs.equipment import Equipment, equipped
 from graderstudio.runs.leases import lease_end, unleased
 from graderstudio.runs.models import ACTIVE, Job, Run, Status
@@ -99,6 +99,7 @@ class Work:
             return
         self._next_tick = monotonic() + min(TICK_SECONDS, settings.LEASE_SECONDS / 4)
         self.equipment.gateway.renew_shares()
+        add_job_spending(self.job, self.equipment.gateway.take_spent())
         step = self.equipment.embeddings.activity or self.job.step
         state = {"step": step, "done": self.job.done, "total": self.job.total}
         if self._must_stop() or not self.ours().update(leased_until=lease_end(), **state):
@@ -131,15 +132,7 @@ def do_job(pk: int, must_stop: Callable[[], bool] = lambda: False) -> None:
         except (EngineError, RefusedError) as error:
             pause_job(pk, str(error))
         finally:
-            _add_spending(pk, equipment.gateway.spent())
-
-
-@transaction.atomic
-def _add_spending(pk: int, spent: list[Tokens]) -> None:
-    """Read afresh, since a worker that took the job over may have added its own."""
-    for job in Job.objects.select_for_update().filter(pk=pk).only("spent"):
-        job.spent += spent
-        job.save(update_fields=["spent"])
+            add_job_spending(job, equipment.gateway.take_spent())
 
 
 @transaction.atomic

@@ -44,10 +44,10 @@ def sweep() -> None:
             lifecycle.finish_if_complete(run)
         elif run.is_local:
             _pause_if_deserted(run)
-        elif this_worker.could_take(f"run {run.pk}") and free_chunks().filter(run=run).exists():
+        elif this_worker.could_take("run", run.pk) and free_chunks().filter(run=run).exists():
             nudge(grade_run, run.pk)
     for pk in free_jobs().values_list("pk", flat=True):
-        if this_worker.could_take(f"job {pk}"):
+        if this_worker.could_take("job", pk):
             nudge(run_job, pk)
 
 

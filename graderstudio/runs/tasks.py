@@ -24,9 +24,9 @@ TURN_SECONDS = 5
 
 @shared_task  # type: ignore[untyped-decorator]
 def grade_run(run_id: int) -> None:
-    with this_worker.claim(f"run {run_id}") as is_ours:
+    with this_worker.claim("run", run_id) as is_ours:
         run = Run.objects.active().filter(pk=run_id, is_local=False, waits_for=None).first()
-        if run and is_ours and not this_worker.stopping.is_set():
+        if run and is_ours:
             _take_turn(run)
 
 
@@ -42,8 +42,8 @@ def _take_turn(run: Run) -> None:
 
 @shared_task  # type: ignore[untyped-decorator]
 def run_job(job_id: int) -> None:
-    with this_worker.claim(f"job {job_id}") as is_ours:
-        if is_ours and not this_worker.stopping.is_set():
+    with this_worker.claim("job", job_id) as is_ours:
+        if is_ours:
             with _surviving(f"Job {job_id}", partial(pause_job, job_id)):
                 do_job(job_id, this_worker.stopping.is_set)
 

@@ -37,7 +37,7 @@ def test_every_row_gets_one_result_from_every_grader():
 
 
 def test_errors_are_counted_apart_and_can_be_retried_alone(judge):
-    judge.respond = lambda request: "hmm" if request.prompt[-1] in "12" else "1"
+    judge.respond = lambda request: "hmm" if request.prompt[:8] in ("answer 1", "answer 2") else "1"
     run = make_run(JUDGE, dataset=make_dataset(numbered(10)))
     assert tallies(run)[0].sentence == "100% of 8 graded, 2 not graded"
 

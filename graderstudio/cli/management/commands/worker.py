@@ -36,7 +36,7 @@ class Command(StudioCommand):
         worker = app.Worker(
             hostname=this_worker.name,
             pool="threads",
-            concurrency=settings.JOBS_PER_WORKER,
+            concurrency=settings.WORKER_THREADS,
             prefetch_multiplier=0,
             quiet=True,
             without_gossip=True,
