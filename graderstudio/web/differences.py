@@ -5,8 +5,9 @@ from difflib import SequenceMatcher
 from typing import Any, NamedTuple
 
 from graderstudio.graders.fields import flat_fields
+from graderstudio.web.plain_words import worded_values
 
-_WORDS = re.compile(r"\w+(?:[.,]\d+)*\s*|[^\w\s]\s*|\s+")
+_WORDS = re.compile(r"\w+(?:[.,]\d+|['’]\w+)*\s*|[^\w\s]\s*|\s+")
 MAX_WORDS = 3000
 """Comparing takes quadratic time, so longer texts are shown unmarked."""
 
@@ -46,15 +47,18 @@ class FieldChange(NamedTuple):
     spans: list[Span]
 
 
-def definition_changes(before: dict[str, Any] | None, after: dict[str, Any]) -> list[FieldChange]:
-    """The fields that differ. With nothing to compare against, every field, unmarked."""
-    new = flat_fields(after)
-    if before is None:
-        return [FieldChange(title, [Span(text, "same")]) for title, text in new.values()]
-    old, changes = flat_fields(before), []
+def definition_changes(before: dict[str, Any], after: dict[str, Any]) -> list[FieldChange]:
+    """The fields that differ, in the form's words unless those would hide the difference."""
+    old, new, changes = flat_fields(before), flat_fields(after), []
+    old_words, new_words = worded_values(before), worded_values(after)
     for path, (title, _) in (new | old).items():
         was, now = (fields.get(path, ("", ""))[1] for fields in (old, new))
         if was != now:
-            spans = word_changes(was, now) or [Span(was, "removed"), Span(now, "added")]
-            changes.append(FieldChange(title, spans))
+            worded = was and old_words.get(path, was), now and new_words.get(path, now)
+            shown = (was, now) if worded[0] == worded[1] else worded
+            changes.append(FieldChange(title, _spans(*shown)))
     return changes
+
+
+def _spans(was: str, now: str) -> list[Span]:
+    return word_changes(was, now) or [Span(was, "removed"), Span(now, "added")]

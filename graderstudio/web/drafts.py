@@ -92,12 +92,6 @@ def _unreadable(message: str, line: int) -> Checked:
     return Checked([], [Finding(Problem((), message), line)])
 
 
-def variable_in_words(variable: str) -> str:
-    """Such as "the answer" for sample.output_text. A column's variable already names it."""
-    by_role = {str(each): label.lower() for each, label in _ROLE_VARIABLES.values()}
-    return by_role.get(variable, variable)
-
-
 def insertable_variables(dataset: Dataset | None) -> list[tuple[str, str]]:
     """Each variable that a person can pick, with its label: first by role, then by column."""
     roles, columns = (dataset.roles, dataset.columns) if dataset else ({}, [])

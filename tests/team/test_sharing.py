@@ -23,8 +23,8 @@ def test_a_link_shows_one_thing_and_rows_only_by_choice(editor, client, grader):
         client.get(share(editor, grader, what)).text
         for what in ("definition", "report", "report and rows")
     )
-    assert ("ilike" in definition, "60%" in definition) == (True, False)
-    assert ("ilike" in report, "60% of 5 rows" in report, "Madird" in report) == (
+    assert ("letter case" in definition, "60%" in definition) == (True, False)
+    assert ("letter case" in report, "60% of 5 rows" in report, "Madird" in report) == (
         False,
         True,
         False,
@@ -52,7 +52,7 @@ def test_the_second_of_two_editors_sees_the_difference_and_overwrites_nothing(si
     refused = save("Second", "ne", 1)
     assert (
         refused.status_code,
-        "<del>eq</del><ins>ne</ins>" in refused.text,
+        "<del>exactly </del><ins>not </ins>" in refused.text,
         grader.versions.count(),
     ) == (409, True, 2)
     assert save("Second", "ne", 2).json()["number"] == 3

@@ -94,8 +94,8 @@ def test_a_version_shows_its_words_changed_and_can_be_run_against_the_last_and_r
     ).get_absolute_url()
     assert re.findall("<(ins|del)>(.*?)</", editor.get(url).text) == [
         ("ins", "exactly"),
-        ("del", "ilike"),
-        ("ins", "like"),
+        ("del", "ignoring "),
+        ("ins", "in the same "),
     ]
     editor.post(f"{url}run/")
     finish(Run.objects.first())

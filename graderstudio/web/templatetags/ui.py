@@ -17,8 +17,7 @@ from graderstudio.analysis.agreement import kappa_in_words
 from graderstudio.datasets.models import Question
 from graderstudio.engine import rankings, wording
 from graderstudio.engine.templates import as_text
-from graderstudio.web import values
-from graderstudio.web.drafts import variable_in_words
+from graderstudio.web import plain_words, values
 
 register = template.Library()
 
@@ -100,7 +99,8 @@ register.filter("blocks", values.blocks)
 register.filter("media_block", values.media_block)
 register.filter("outcome", rankings.spell_outcome)
 register.filter("kappa_in_words", kappa_in_words)
-register.filter("variable_in_words", variable_in_words)
+register.filter("outline", plain_words.outline)
+register.filter("variable_in_words", plain_words.variable_in_words)
 
 
 @register.simple_tag

@@ -17,7 +17,6 @@ from graderstudio.runs import tasks
 from graderstudio.runs.costs import job_cost
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Job
-from graderstudio.web.differences import definition_changes
 from graderstudio.web.http import Request, number_in, text_in
 from graderstudio.web.views.datasets import pick_dataset
 from graderstudio.web.views.workbench import open_workbench
@@ -97,8 +96,6 @@ def result(request: Request, pk: int) -> HttpResponse:
     job = _find(pk)
     definition = (job.result or {}).get("definition")
     context = {"job": job, "cost": job_cost(job), "definition": definition}
-    if definition and "criteria" not in definition:
-        context["changes"] = definition_changes(None, definition)
     return render(request, "coaching/result.html", context)
 
 

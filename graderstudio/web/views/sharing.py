@@ -18,7 +18,6 @@ from graderstudio.runs.filters import Board
 from graderstudio.runs.listing import Line, load_lines
 from graderstudio.runs.trust import Trust, entries_of
 from graderstudio.team.models import SharedLink
-from graderstudio.web.differences import definition_changes
 from graderstudio.web.forms.graders import AboutForm
 from graderstudio.web.http import Request, go_back, number_in
 from graderstudio.web.trust_report import report_context
@@ -102,8 +101,6 @@ def shared(request: HttpRequest, secret: str) -> HttpResponse:
             "shows_rows": link.shows_rows,
             "rows": _mistakes(context["trust"]) if link.shows_rows else [],
         }
-    else:
-        context["changes"] = definition_changes(None, link.version.definition)
     response = render(request, "team/shared.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response

@@ -53,9 +53,9 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
         "other": other,
         "comments": version.comments.select_related("author"),
         "numbers": [each for each in range(version.grader.latest_number, 0, -1) if each != number],
-        "changes": definition_changes(other.definition if other else None, version.definition),
     }
     if other:
+        context["changes"] = definition_changes(other.definition, version.definition)
         entries = comparable_entries(other, version)
         context |= _evidence(*entries) if entries else _offer(other, version)
     return render(request, "versions/detail.html", context)
