@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from datetime import datetime
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -138,8 +139,17 @@ def _in_group(board: Board, value: str) -> Found:
 
 def _containing(board: Board, value: str) -> Found:
     run = board.columns[0].entry.run
-    found = positions_of(search_rows(run.dataset, value, run.revision))
+    found = _search(run.dataset, run.dataset.created_at, run.revision, value)
     return f"Contains {quote(value, 40)}", np.isin(board.positions, found)
+
+
+@lru_cache(maxsize=8)
+def _search(dataset: Dataset, created_at: datetime, revision: int, query: str) -> Positions:
+    """A search reads every row, so it is kept for paging: a revision's rows never change.
+
+    `created_at` tells apart datasets that have had the same number, as after a restore.
+    """
+    return np.array(positions_of(search_rows(dataset, query, revision)), np.int64)
 
 
 FILTERS: dict[str, Callable[[Board, str], Found]] = {
