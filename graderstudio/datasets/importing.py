@@ -11,6 +11,7 @@ from graderstudio.accounts.models import User
 from graderstudio.datasets.groups import GroupWatcher
 from graderstudio.datasets.labels import import_labels
 from graderstudio.datasets.models import Dataset, Row
+from graderstudio.datasets.names import unused_name
 from graderstudio.db.bulk import insert_many
 from graderstudio.db.fields import dump_json
 from graderstudio.db.refusal import RefusedError
@@ -50,7 +51,7 @@ def import_dataset(
     created_by: User | None = None,
 ) -> Dataset:
     """With `guess`, roles that aren't given are guessed from the columns' names."""
-    dataset = Dataset.objects.create(name=storable_text(name)[:200], created_by=created_by)
+    dataset = Dataset.objects.create(name=unused_name(name), created_by=created_by)
     groups = GroupWatcher()
     try:
         dataset.row_count = store_rows(dataset, enumerate(groups.watch(source.rows())))

@@ -8,6 +8,7 @@ from django.db import transaction
 from graderstudio.datasets.importing import checked_roles, store_rows
 from graderstudio.datasets.labels import follow_row_edit, import_labels
 from graderstudio.datasets.models import Dataset, Row
+from graderstudio.datasets.names import unused_name
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.db.refusal import RefusedError
 from graderstudio.formats import limits
@@ -66,7 +67,8 @@ def describe_dataset(
     if label and label != dataset.roles.get("label"):
         import_labels(dataset=dataset, name=label, columns=[label])
     dataset.questions.filter(name=label).update(is_model_labelled=is_model_labelled)
-    dataset.name, dataset.description, dataset.roles = name, description, roles
+    dataset.name = unused_name(name, renaming=dataset)
+    dataset.description, dataset.roles = description, roles
     dataset.held_out_share = held_out_share
     dataset.save(update_fields=["name", "description", "roles", "held_out_share"])
 

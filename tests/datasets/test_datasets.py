@@ -18,6 +18,22 @@ def test_roles_are_guessed_around_the_ones_given():
     assert dataset.roles == {"input": "input", "output": "expected", "label": "human_label"}
 
 
+@pytest.mark.parametrize("name", ["March", "M" * 200])
+def test_datasets_that_would_share_a_name_are_numbered(name):
+    names = [make_dataset(name=typed).name for typed in (name, name, f" {name} ")]
+    assert names == [name, f"{name[:190]} (2)", f"{name[:190]} (3)"]
+
+
+def test_a_renamed_dataset_keeps_its_own_name_but_cannot_take_anothers():
+    def rename(dataset, name):
+        details = {"description": "", "is_model_labelled": False, "held_out_share": 0}
+        services.describe_dataset(dataset=dataset, name=name, roles={}, **details)
+        return Dataset.objects.get(pk=dataset.pk).name
+
+    march, april = make_dataset(name="March"), make_dataset(name="April")
+    assert (rename(march, "March"), rename(april, "March")) == ("March", "March (2)")
+
+
 def test_a_failed_import_stores_nothing():
     class Broken(list):
         def __iter__(self):

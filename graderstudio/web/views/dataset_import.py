@@ -14,6 +14,7 @@ from django.shortcuts import redirect, render
 
 from graderstudio.datasets.importing import import_dataset
 from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.names import unused_name
 from graderstudio.datasets.uploads import Upload, stage
 from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.wording import count
@@ -72,7 +73,8 @@ def preview(request: Request, upload_id: UUID) -> HttpResponse:
     except FileError as error:
         context |= {"problem": str(error), "choices": _choices(request, error)}
         return render(request, "datasets/preview.html", context)
-    initial = {"name": Path(staged.name).stem or "Pasted rows", **guess_roles(seen.table.columns)}
+    name = unused_name(Path(staged.name).stem or "Pasted rows")
+    initial = {"name": name, **guess_roles(seen.table.columns)}
     form = DatasetForm(request.POST or None, columns=seen.table.columns, initial=initial)
     if form.is_valid() and (dataset := _save(request, staged, reading.options(), form)):
         return redirect(_give_to_suite(request, dataset) or dataset)

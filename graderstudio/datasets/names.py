@@ -1,0 +1,19 @@
+"""Names by which datasets can be told apart."""
+
+from itertools import chain, count
+
+from graderstudio.datasets.models import Dataset
+from graderstudio.engine.storable import storable_text
+
+LONGEST = 200
+_ROOM_FOR_NUMBER = 10
+
+
+def unused_name(wanted: str, *, renaming: Dataset | None = None) -> str:
+    """The name itself or, if another dataset has it, "March (2)" and so on."""
+    name = " ".join(storable_text(wanted).split())[:LONGEST]
+    stem = name[: LONGEST - _ROOM_FOR_NUMBER]
+    others = Dataset.objects.exclude(pk=renaming.pk) if renaming else Dataset.objects.all()
+    taken = set(others.filter(name__startswith=stem).values_list("name", flat=True))
+    names = chain([name], (f"{stem} ({number})" for number in count(2)))
+    return next(each for each in names if each not in taken)
