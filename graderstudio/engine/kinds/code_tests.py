@@ -1,13 +1,12 @@
 """`code_tests`: runs the answer's Python code against tests, in a process of its own."""
 
-import ast
 import re
-import textwrap
 from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from graderstudio.engine.code_blocks import python_blocks
 from graderstudio.engine.errors import AnswerFaultError, ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.results import Score
@@ -19,12 +18,6 @@ from graderstudio.engine.strict_json import parse_json
 from graderstudio.engine.templates import Template
 from graderstudio.engine.wording import count, quote
 
-_FENCE = re.compile(
-    r"^[ \t]*+(?P<mark>`{3,}+|~{3,}+)[ \t]*+(?P<language>\w*+)[^\n`]*+\n"
-    r"(?P<code>.*?)(?:^[ \t]*+(?P=mark)|\Z)",
-    re.MULTILINE | re.DOTALL,
-)
-_PYTHON = ("python", "python3", "py")
 _DEFINES = re.compile(r"^(?:async def|def|class) ", re.MULTILINE)
 _FAILURES_KEPT = 20
 
@@ -87,23 +80,10 @@ class CodeTests(Spec):
 
 def code_in(text: str) -> str:
     """The code in Markdown blocks, leaving out examples of its use. Without blocks, the text."""
-    fences = list(_FENCE.finditer(text))
-    if not fences or (fences[0].start() > 0 and _is_python(text)):
-        return text
-    named = [fence for fence in fences if fence["language"].lower() in _PYTHON]
-    chosen = named or [fence for fence in fences if not fence["language"]]
-    blocks = [textwrap.dedent(fence["code"]) for fence in chosen]
-    if not any(map(_DEFINES.search, blocks)):
-        return "\n".join(blocks)
-    last = max(place for place, block in enumerate(blocks) if _DEFINES.search(block))
-    return "\n".join(blocks[: last + 1])
-
-
-def _is_python(text: str) -> bool:
-    """Bare code may hold a code block in a docstring."""
-    with suppress(SyntaxError, ValueError, RecursionError, MemoryError):
-        return bool(ast.parse(text))
-    return False
+    blocks = python_blocks(text)
+    defining = [place for place, block in enumerate(blocks, 1) if _DEFINES.search(block)]
+    kept = blocks[: max(defining, default=len(blocks))]
+    return "".join(block.rstrip("\n") + "\n" for block in kept)
 
 
 def _joined(tests: str) -> str:

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from graderstudio.engine.code_blocks import fenced_code
 from graderstudio.engine.errors import AnswerFaultError
-from graderstudio.engine.kinds.checks.fences import fenced_code
 from graderstudio.engine.strict_json import parse_json
 from graderstudio.engine.variables import Step, Variable
 from graderstudio.engine.wording import shorten

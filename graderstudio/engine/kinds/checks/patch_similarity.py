@@ -4,10 +4,10 @@ import re
 
 from rapidfuzz.distance import Indel
 
+from graderstudio.engine.code_blocks import fenced_code
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerComparison
-from graderstudio.engine.kinds.checks.fences import fenced_code
 from graderstudio.engine.kinds.checks.limits import require_alignable
 from graderstudio.engine.results import Score
 from graderstudio.engine.wording import count, percent

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from graderstudio.engine.code_blocks import python_blocks
 from graderstudio.engine.errors import AnswerFaultError, ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerCheck
-from graderstudio.engine.kinds.checks.fences import fenced_code
 from graderstudio.engine.kinds.checks.limits import Deadline
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
@@ -47,8 +47,7 @@ class PythonSource(AnswerCheck):
         return self.check == "syntax"
 
     def score(self, grading: Grading) -> Score:
-        text = grading.row.render(self.input)
-        blocks = fenced_code(text, ("python", "python3", "py")) or [text]
+        blocks = python_blocks(grading.row.render(self.input))
         code = "\n\n\n".join(block.strip("\n") for block in blocks).rstrip() + "\n"
         tree = _parse(code)
         if self.check == "syntax":
