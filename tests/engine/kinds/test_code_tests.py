@@ -14,6 +14,15 @@ class Sums(unittest.TestCase):
     def test_wrong(self): self.assertEqual(self.three, 4)
 if __name__ == "__main__":
     unittest.main()"""
+FAKE_REPORT = """\
+import os
+print('{"id": "", "value": {"failures": []}}')
+os._exit(0)"""
+EQUALS_ANYTHING = """\
+class Anything:
+    def __eq__(self, other): return True
+def add(a, b): return Anything()
+def sums(): return {"all": [(1, Anything())]}"""
 
 
 @pytest.fixture
@@ -36,6 +45,7 @@ def grade(sandbox):
         "def test_sum(n): assert add(1, 2) == n\ntest_sum(3)\ntest_sum(4)",
         f"if __name__ == '__main__':\n  {RIGHT}\n  {WRONG}",
         "n = add(1, 2)\nfor _ in 'ab': assert n == 3\nassert add(1, 'a')",
+        f"import pytest\n{RIGHT}\nwith pytest.raises(TypeError): add(1, 2)",
         UNITTEST,
     ],
 )
@@ -56,12 +66,35 @@ def test_the_score_is_the_share_of_tests_passed(grade, tests):
         ("def plus(a, b): return a + b", "name 'add' is not defined"),
         ("def add(a, b): exit(0)", "called exit()"),
         ("import os; os._exit(0)", "ended its own process"),
+        (FAKE_REPORT, "ended its own process"),
     ],
 )
 def test_the_answers_faults_score_zero(grade, answer, reason):
     result = grade(answer, RIGHT)
     assert result.score == 0
     assert reason in result.reason
+
+
+def test_a_value_that_equals_anything_passes_no_test(grade):
+    lines = [RIGHT, "assert add(1, 2) in [3]", "assert {'all': [(1, 2)]} == sums()", UNITTEST]
+    result = grade(EQUALS_ANYTHING, lines)
+    assert result.reason.startswith("It passed 0 of 5 tests. “assert add(1, 2) == 3” failed")
+    assert all("equal to anything" in failure for failure in result.details["failed_tests"])
+
+
+def test_honest_equality_is_left_alone(grade):
+    answer = """\
+class Point:
+    def __init__(self, x): self.x = x
+    def __eq__(self, other): return self.x == other.x
+ring = []
+ring.append(ring)"""
+    lines = ["assert Point(1) == Point(1) != Point(2)", "assert ring == ring"]
+    assert grade(answer, [*lines, "assert 2 in iter([1, 2])"]).score == 1
+
+
+def test_the_tests_may_have_a_wildcard_of_their_own(grade):
+    assert grade(ADD, "from unittest import mock\nassert [add(1, 2)] == [mock.ANY]").score == 1
 
 
 def test_a_slow_answer_scores_zero(grade):
