@@ -9,7 +9,7 @@ from graderstudio.engine.errors import AnswerFaultError, ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.models import Embedding, EmbeddingRequest
 from graderstudio.engine.results import Score
-from graderstudio.engine.wording import quote
+from graderstudio.engine.wording import percent, quote
 
 LOCAL = "local"
 """The model name that asks for the small model on this machine."""
@@ -19,8 +19,6 @@ def closest_meaning(
     grading: Grading, answer: str, references: Sequence[str], request: EmbeddingRequest
 ) -> Score:
     """`request` says which model to use; its texts are filled in here."""
-    if not all(reference.strip() for reference in references):
-        raise GradingError(ErrorKind.BAD_DATA, "The expected text is empty, so it has no meaning.")
     if not answer.strip():
         raise AnswerFaultError("The answer is empty.")
     ours, *theirs = grading.embed(replace(request, texts=[answer, *references]))
@@ -28,8 +26,8 @@ def closest_meaning(
     best = scores.index(max(scores))
     was_cut = ours.was_cut or theirs[best].was_cut
     reason = (
-        f"In meaning, the answer is {scores[best]:.0%} similar to {quote(references[best])}, "
-        f"by {ours.model}."
+        f"In meaning, the answer is {percent(scores[best])} similar to "
+        f"{quote(references[best])}, by {ours.model}."
     )
     note = " A text was cut to fit the model, so only its start counted." if was_cut else ""
     return Score(scores[best], reason + note, {"model": ours.model, "was_cut": was_cut})

@@ -53,7 +53,7 @@ class Comparison(Spec):
         text = row.render(self.reference)
         if not (self.any_reference or self.reference_separator):
             return [text]
-        if text == "null" and any(row.read(each) is None for each in self.reference.variables):
+        if self._is_null(text, row):
             text = ""
         references = _listed(text) if self.any_reference else [text]
         if separator := self.reference_separator:
@@ -62,6 +62,17 @@ class Comparison(Spec):
         if references := [reference for reference in references if reference]:
             return references
         raise GradingError(ErrorKind.BAD_DATA, "This row has no right answer to compare with.")
+
+    def filled_references(self, row: RowView) -> list[str]:
+        """The right answers, for a kind to which an empty one would mean nothing."""
+        texts = self.references(row)
+        if references := [text for text in texts if text.strip() and not self._is_null(text, row)]:
+            return references
+        raise GradingError(ErrorKind.BAD_DATA, "This row's expected answer is empty. Fill it in.")
+
+    def _is_null(self, text: str, row: RowView) -> bool:
+        """Whether the text stands for JSON's empty cell, and isn't the word itself."""
+        return text == "null" and any(row.read(each) is None for each in self.reference.variables)
 
     def preview(self, row: RowView) -> list[Section]:
         sections = super().preview(row)

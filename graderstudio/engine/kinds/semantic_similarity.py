@@ -41,5 +41,5 @@ class SemanticSimilarity(Comparison):
     def score(self, grading: Grading) -> Score:
         ((connection, model),) = self.embeds
         request = EmbeddingRequest(model, connection=connection, batch_size=self.config.batch_size)
-        references = self.references(grading.row)
+        references = self.filled_references(grading.row)
         return closest_meaning(grading, grading.row.render(self.input), references, request)

@@ -11,7 +11,7 @@ from graderstudio.engine.models import EmbeddingRequest
 from graderstudio.engine.references import EMBEDDING_MODEL_HELP, Comparison
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
-from graderstudio.engine.wording import quote
+from graderstudio.engine.wording import percent, quote
 
 MetricName = Literal[
     "fuzzy_match", "rouge_l", "rouge_1", "rouge_2", "rouge_3", "rouge_4", "rouge_5",
@@ -53,14 +53,16 @@ class TextSimilarity(Comparison):
         return [("", self.model)] if self.evaluation_metric == "cosine" else []
 
     def score(self, grading: Grading) -> Score:
-        references = self.references(grading.row)
+        is_cosine = self.evaluation_metric == "cosine"
+        references = (self.filled_references if is_cosine else self.references)(grading.row)
         answer = grading.row.render(self.input)
-        if self.evaluation_metric == "cosine":
+        if is_cosine:
             return closest_meaning(grading, answer, references, EmbeddingRequest(self.model))
         measure = metrics.METRICS[self.evaluation_metric]
         scores = [measure(answer, reference) for reference in references]
         best = max(scores)
-        reason = f"The answer is {best:.0%} similar to {quote(references[scores.index(best)])}."
+        closest = references[scores.index(best)]
+        reason = f"The answer is {percent(best)} similar to {quote(closest)}."
         details: dict[str, Any] = {}
         if self.evaluation_metric == "meteor":
             details["wordnet"] = metrics.wordnet() is not None

@@ -117,14 +117,11 @@ class Trained(Comparison):
 
     def _sources(self, row: RowView) -> dict[str, list[str]]:
         found = {
-            "reference": self.references(row)[:MOST_REFERENCES] if self.reference else [],
+            "reference": self.filled_references(row)[:MOST_REFERENCES] if self.reference else [],
             "question": [row.render(self.question)],
             "background": [row.render(self.background)],
         }
-        found = {name: [text for text in texts if text.strip()] for name, texts in found.items()}
-        if self.reference and not found["reference"]:
-            raise GradingError(ErrorKind.BAD_DATA, "This row has no right answer to compare with.")
-        return found
+        return {name: [text for text in texts if text.strip()] for name, texts in found.items()}
 
     def _embed(self, grading: Grading, texts: list[str]) -> dict[str, Embedding]:
         if not (self.embeds and texts):

@@ -80,3 +80,23 @@ def test_a_score_of_exactly_the_pass_mark_is_not_lost_to_rounding(metric):
     row = {"output": "same " * 6 + "a " * 5, "expected": "same " * 6 + "b " * 7}
     result = grade(FUZZY | {"evaluation_metric": metric}, **row)
     assert (result.score, result.passed) == (0.5, True)
+
+
+@pytest.mark.parametrize(
+    "definition",
+    [
+        {"type": "contains"},
+        {"type": "overlap", "measure": "token_f1"},
+        {"type": "regex", "config": {"pattern": "{{ expected }}"}},
+        {"type": "semantic_similarity"},
+        FUZZY | {"evaluation_metric": "cosine"},
+    ],
+)
+@pytest.mark.parametrize("expected", [None, " "])
+def test_a_null_cell_is_as_empty_as_a_blank_one(definition, expected):
+    assert grade(definition, output="It is null.", expected=expected).error_kind == "bad_data"
+
+
+def test_a_near_match_is_not_called_a_perfect_one():
+    result = grade(FUZZY, output="a" * 499 + "b", expected="a" * 500)
+    assert result.reason.startswith("The answer is 99.8% similar")

@@ -44,6 +44,7 @@ def test_a_scale_stays_in_its_range():
 def test_an_empty_answer_fails_and_a_missing_reference_is_an_error():
     assert grade(TRAINED, output=" ", expected="Rome").score == 0
     assert grade(TRAINED, output="Rome", expected=" ").error_kind == "bad_data"
+    assert grade(TRAINED, output="Rome", expected=None).error_kind == "bad_data"
 
 
 @pytest.mark.parametrize(
@@ -54,6 +55,12 @@ def test_a_pair_is_ranked_the_same_in_either_order(a, b, score, outcome):
     result = grade(PAIR, a=a, b=b, expected="Rome")
     assert (result.score, result.outcome) == (score, outcome)
     assert grade(PAIR, a=b, b=a, expected="Rome").score == 1 - score
+
+
+def test_a_candidate_that_cannot_be_read_does_not_make_the_other_lose():
+    pair = PAIR | {"candidates": ["{{ item.a }}", "{{ sample.output_json.reply }}"]}
+    result = grade(pair, a="Rome", output="not JSON", expected="Rome")
+    assert (result.score, result.error_kind) == (None, "bad_data")
 
 
 def test_a_pairs_reason_says_what_favours_each_side():

@@ -6,7 +6,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.kinds.checks.limits import in_time
 from graderstudio.engine.references import Comparison, Reference, TextToCheck
 from graderstudio.engine.results import Score
@@ -32,12 +31,6 @@ class AnswerCheck(Spec):
 class AnswerComparison(Comparison):
     input: TextToCheck = ANSWER
     reference: Reference = EXPECTED
-
-    def filled_references(self, row: RowView) -> list[str]:
-        """The right answers, for a check to which an empty one would mean nothing."""
-        if references := [text for text in self.references(row) if text.strip()]:
-            return references
-        raise GradingError(ErrorKind.BAD_DATA, "This row's expected answer is empty. Fill it in.")
 
     def best(self, row: RowView, compare: Callable[[str, str], Score]) -> Score:
         """The highest score that `compare(answer, reference)` gives for any right answer."""
