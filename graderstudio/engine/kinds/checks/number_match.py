@@ -25,6 +25,8 @@ _NUMBER = re.compile(
     """,
     re.VERBOSE,
 )
+# A spreadsheet or JSON gives 3,5 as 3.5. Only a point before three digits can mark thousands.
+_STORED_DECIMAL = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}\Z)\d+\.\d+")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _NO_GROUPING = str.maketrans("", "", ",\u00a0\u202f")
 
@@ -72,7 +74,9 @@ class NumberMatch(AnswerComparison):
 
     def _numbers(self, text: str) -> list[Decimal]:
         """Decimals, as floats would put 1.1 more than 0.1 away from 1."""
-        matches = _NUMBER.findall(text.translate(_SWAP_MARKS) if self.decimal_comma else text)
+        if self.decimal_comma and not _STORED_DECIMAL.fullmatch(text):
+            text = text.translate(_SWAP_MARKS)
+        matches = _NUMBER.findall(text)
         return [
             Decimal(("-" if minus else "") + digits.translate(_NO_GROUPING) + exponent)
             for minus, digits, exponent in (matches[-1:] if self.look_at == "last" else matches)
