@@ -123,7 +123,7 @@ class RowView:
 
     def _output_text(self) -> str:
         output = self._output()
-        content = output.get("content") if _is_message(output) else output
+        content = _joined(output.get("content")) if _is_message(output) else output
         return "" if content is None else as_text(content)
 
     def _message(self) -> Mapping[str, Any]:
@@ -158,6 +158,17 @@ def follow_mapping(variable: Variable, mapping: Mapping[Variable, Variable]) -> 
 
 def _is_message(value: Any) -> bool:
     return isinstance(value, dict) and value.get("role") == "assistant"
+
+
+def _joined(content: Any) -> Any:
+    """A message's text parts as one text. Other parts, such as tool calls, have to stay JSON."""
+    if isinstance(content, list) and all(map(_is_text_part, content)):
+        return "".join(part["text"] for part in content)
+    return content
+
+
+def _is_text_part(part: Any) -> bool:
+    return isinstance(part, dict) and isinstance(part.get("text"), str)
 
 
 def _answer_as_json(text: str) -> Any:

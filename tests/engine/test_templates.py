@@ -85,6 +85,11 @@ def test_stored_sample_fields_are_read():
     assert render("{{output}} {{ sample.output_tools[0].function.name }}", item, {}) == "hi f"
 
 
+def test_a_message_written_in_text_parts_is_read_as_its_text():
+    parts = [{"type": "output_text", "text": "In "}, {"type": "text", "text": "Oslo"}]
+    assert render("{{ output }}", {"reply": {"role": "assistant", "content": parts}}) == "In Oslo"
+
+
 def test_stored_sample_fields_say_nothing_of_another_answer_column():
     item = {"sample.output_text": "old", "sample.output_json": {"k": "old"}, "new": '{"k": "new"}'}
     assert render("{{ sample.output_json.k }}", item, {"output": "new"}) == "new"
