@@ -75,4 +75,4 @@ def _starts_table(rows: list[list[str]], index: int, *, after_gap: bool) -> bool
 
 def _is_caption(cells: list[str]) -> bool:
     """A title, or a detail such as "Exported:" with its value."""
-    return len(cells) == 1 or (len(cells) == 2 and cells[0].endswith(":"))
+    return len(cells) == 1 or [cell.endswith(":") for cell in cells] == [True, False]

@@ -49,6 +49,11 @@ def test_a_title_is_skipped_and_noted(read, above, line):
     assert table.notes == [f"Skipped everything above the column names on line {line}."]
 
 
+def test_column_names_that_end_in_colons_are_no_title(read):
+    rows, _ = read("Question:,Answer:\nWhere?,Oslo\nWho?,Ana\n")
+    assert [row["Answer:"] for row in rows] == ["Oslo", "Ana"]
+
+
 def test_the_header_line_can_be_chosen(read):
     assert read("x,y\na,b\n1,2\n", header_line=2)[0] == [{"a": "1", "b": "2"}]
 
