@@ -1,6 +1,7 @@
 import pytest
 
 from graderstudio.engine import Grader
+from graderstudio.formats.definitions import parse_document
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.grader_files import read_contents
 from graderstudio.providers import connect
@@ -97,6 +98,18 @@ def test_a_threshold_weighs_the_scores_and_without_one_each_must_pass():
     assert [each["weight"] for _, each in weighed.definitions] == [2, 0]
     assert [each.get("required_pass_rate") for _, each in weighed.definitions] == [None, None]
     assert [each.get("required_pass_rate") for _, each in strict.definitions] == [1, None]
+
+
+def test_a_number_may_be_typed_in_any_way_that_yaml_allows():
+    text = "tests:\n- threshold: 0.80\n  assert: [{type: is-json, weight: .5}]"
+    (bundle,) = read_contents(parse_document(text).value).bundles
+    assert (bundle.header["pass_threshold"], bundle.definitions[0][1]["weight"]) == (0.8, 0.5)
+
+
+@pytest.mark.parametrize("threshold", ["high", "nan", -1, True, [1]])
+def test_a_threshold_that_is_no_number_is_refused(threshold):
+    with pytest.raises(FileError, match="threshold must be a number"):
+        read_contents(config(threshold=threshold))
 
 
 def test_tests_that_assert_different_things_make_different_suites():

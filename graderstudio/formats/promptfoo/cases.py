@@ -1,6 +1,7 @@
 """A config's tests: each one's row, and the assertions that apply to it."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -23,6 +24,8 @@ from graderstudio.formats.promptfoo.values import (
 
 OUTPUT = "providerOutput"
 MOST_ROWS = 20_000
+# Our YAML reader keeps 0.80 and .5 as they were typed.
+_DECIMAL = re.compile(r"[0-9]{0,9}\.[0-9]+")
 
 
 @dataclass(frozen=True)
@@ -179,6 +182,8 @@ def _model(kind: str, own: Any, shared: Any) -> str:
 def _number(value: Any, what: str) -> float | None:
     if value is None:
         return None
+    if isinstance(value, str) and _DECIMAL.fullmatch(value):
+        return float(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or value < 0:
         raise FileError(f"{what} must be a number, 0 or more, not {quote(str(value))}.")
     return value
