@@ -27,8 +27,22 @@ def as_written(definition: dict[str, Any]) -> dict[str, Any]:
     """A grader as its author sent it: the server adds ids, and a null for each unset key."""
     if definition.get("type") not in _KINDS:
         return definition
-    written = {k: _without_nulls(v) for k, v in definition.items() if k not in _SERVER_KEYS}
-    return {key: value for key, value in written.items() if value is not None}
+    return {
+        key: _parts_as_written(value) if key == "graders" else _without_nulls(value)
+        for key, value in definition.items()
+        if key not in _SERVER_KEYS and value is not None
+    }
+
+
+def _parts_as_written(parts: Any) -> Any:
+    """A multi's parts may be of our own kinds, in which a null can mean something."""
+
+    def written(part: Any) -> Any:
+        return as_written(part) if isinstance(part, dict) else part
+
+    if isinstance(parts, dict):
+        return {name: written(part) for name, part in parts.items()}
+    return [written(part) for part in parts] if isinstance(parts, list) else parts
 
 
 def _without_nulls(value: Any) -> Any:
@@ -36,8 +50,6 @@ def _without_nulls(value: Any) -> Any:
         return [_without_nulls(member) for member in value]
     if not isinstance(value, dict):
         return value
-    if isinstance(value.get("type"), str) and "content" not in value and "name" in value:
-        return as_written(value)  # A part of a multi.
     return {key: _without_nulls(member) for key, member in value.items() if member is not None}
 
 

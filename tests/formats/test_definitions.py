@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from graderstudio.engine.storable import storable
 from graderstudio.formats.definitions import find_definitions, parse_document, read_document
 from graderstudio.formats.errors import FileError
+from graderstudio.formats.grader_files import read_contents
 
 GRADER = {"type": "t", "prompt": "Qualité\nok", "range": [-1, 0.5], "on": True, "seed": None}
 PYTHON = """# Ours
@@ -138,3 +139,10 @@ def test_any_text_gives_a_storable_value_or_a_refusal(text):
         assert error.line is None or error.line >= 1
     else:
         assert value == storable(value)
+
+
+def test_only_openais_kinds_lose_their_nulls_inside_a_multi():
+    ours = {"type": "valid_json", "json_schema": {"const": None}}
+    theirs = {"type": "python", "id": "made-by-the-server", "image_tag": None}
+    (bundle,) = read_contents({"type": "multi", "graders": {"a": ours, "b": theirs}}).bundles
+    assert bundle.definitions[0][1]["graders"] == {"a": ours, "b": {"type": "python"}}
