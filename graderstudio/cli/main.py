@@ -50,13 +50,23 @@ def _execute(name: str) -> None:
     from django.core.management import execute_from_command_line
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "graderstudio.config.settings"
+    execute = _migrate if name == "migrate" else execute_from_command_line
     try:
-        execute_from_command_line(["graderstudio", name, *sys.argv[2:]])
+        execute(["graderstudio", name, *sys.argv[2:]])
     except ImproperlyConfigured as error:
         print(error, file=sys.stderr)
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _migrate(argv: list[str]) -> None:
+    import django
+
+    django.setup()
+    from graderstudio.cli.backups.migrating import Migrate
+
+    Migrate().run_from_argv(argv)
 
 
 def _usage() -> str:

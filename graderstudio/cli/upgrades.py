@@ -3,6 +3,7 @@
 import fcntl
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from django.conf import settings
 from django.core.management import call_command
@@ -14,7 +15,22 @@ from graderstudio.db.refusal import RefusedError
 _ADVISORY_LOCK = 0x6772_6164
 
 
+@dataclass(frozen=True)
+class State:
+    migrations_applied: int
+    is_behind: bool
+
+
 def migrate_if_needed() -> None:
+    with migrating() as state:
+        if state.is_behind:
+            keep_a_copy(state)
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+@contextmanager
+def migrating() -> Iterator[State]:
+    """No other process migrates meanwhile. Refuses a database from a newer release."""
     with _one_at_a_time():
         executor = MigrationExecutor(connection)
         applied = set(executor.loader.applied_migrations)
@@ -23,8 +39,7 @@ def migrate_if_needed() -> None:
                 "This database was last used by a newer release of Grader Studio, so this one "
                 "can't open it. Install the newer release again, or start from an older backup."
             )
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-            _upgrade(len(applied))
+        yield State(len(applied), bool(executor.migration_plan(executor.loader.graph.leaf_nodes())))
 
 
 def first_line(error: Exception) -> str:
@@ -32,12 +47,11 @@ def first_line(error: Exception) -> str:
     return str(error).strip().partition("\n")[0]
 
 
-def _upgrade(migrations_applied: int) -> None:
-    if migrations_applied and connection.vendor == "sqlite":
+def keep_a_copy(state: State) -> None:
+    if state.migrations_applied and connection.vendor == "sqlite":
         from graderstudio.cli.backups.copies import copy_before_upgrade
 
-        copy_before_upgrade(migrations_applied)
-    call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+        copy_before_upgrade(state.migrations_applied)
 
 
 @contextmanager

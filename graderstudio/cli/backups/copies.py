@@ -24,7 +24,7 @@ def copy_before_upgrade(migrations_applied: int) -> None:
             f"The database was not upgraded, because it couldn't be copied to {path} first "
             f"({error}). Check that the disk has room."
         ) from None
-    print(f"Upgrading the database. A copy of it as it was is in {path}", file=sys.stderr)
+    print(f"Migrating the database. A copy of it as it was is in {path}", file=sys.stderr)
     copies = sorted(path.parent.glob("db-*.sqlite3"), key=lambda copy: copy.stat().st_mtime_ns)
     for old in copies[:-KEPT]:
         old.unlink()
