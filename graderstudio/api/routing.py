@@ -52,15 +52,20 @@ class Operation:
     def answer(self, request: HttpRequest, ids: dict[str, str]) -> HttpResponseBase:
         if self.role != ANYONE:
             request.user = _admitted(request, self.role)
-        sent = {
-            name: self.shapes[name].model_validate(read(request))
-            for name, read in _READERS.items()
-            if name in self.shapes
-        }
-        answer = self.view(request, **ids, **sent)
+        answer = self.view(request, **ids, **self._sent(request))
         if isinstance(answer, BaseModel):
             return json_response(answer.model_dump(by_alias=True), self.status)
         return answer
+
+    def _sent(self, request: HttpRequest) -> dict[str, BaseModel]:
+        try:
+            return {
+                name: self.shapes[name].model_validate(read(request))
+                for name, read in _READERS.items()
+                if name in self.shapes
+            }
+        except ValidationError as error:
+            raise ApiError.of(list(explain(error))) from None
 
 
 @dataclass(frozen=True)
@@ -80,8 +85,6 @@ class Endpoint:
             return by_method[request.method].answer(request, ids)
         except ApiError as error:
             return error.response()
-        except ValidationError as error:
-            return ApiError.of(list(explain(error))).response()
         except (RefusedError, FileError, DefinitionError) as error:
             return ApiError(str(error)).response()
 

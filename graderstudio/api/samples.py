@@ -5,6 +5,8 @@ from typing import Any
 
 from graderstudio.api.shapes import Failure, Json, Shape
 from graderstudio.api.usage import TokenUsage, usage_of
+from graderstudio.engine.judges import Judge, SamplingParams
+from graderstudio.engine.kinds import KINDS
 from graderstudio.engine.templates import as_text
 from graderstudio.runs.models import Answer
 
@@ -72,15 +74,21 @@ def judge_sample(details: Json, definition: Json) -> Sample | None:
         output=[_reply(call["reply"], None)] if "reply" in call else [],
         model=call["model"],
         usage=usage_of(calls),
-        **_settings(definition.get("sampling_params") or {}),
+        **_settings(_params_of(definition)),
     )
 
 
+def _params_of(definition: Json) -> Json:
+    """On a kind that isn't a judge, such as a multi, the key has no effect and was not checked."""
+    is_judge = issubclass(KINDS.get(definition["type"], object), Judge)
+    given = definition.get("sampling_params") if is_judge else None
+    return SamplingParams.model_validate(given or {}).body_fields()
+
+
 def _settings(params: Json) -> Json:
-    limits = ("max_completions_tokens", "max_completion_tokens", "max_tokens")
-    limit = next(filter(None, map(params.get, limits)), None)
+    """From the fields of a chat completion's body."""
     named = {name: params.get(name) for name in ("temperature", "top_p", "seed")}
-    return named | {"max_completion_tokens": limit}
+    return named | {"max_completion_tokens": params.get("max_tokens")}
 
 
 def _turns(messages: list[Json]) -> list[Turn]:

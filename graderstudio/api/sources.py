@@ -22,6 +22,13 @@ class Line(BaseModel):
     item: Json
     sample: Json | None = None
 
+    @model_validator(mode="after")
+    def _holds_something(self) -> Self:
+        """Importing would skip it, and the rows after it would come back under the wrong ids."""
+        if not (self.item or self.sample):
+            raise ValueError("This row is empty. Give its item a field, or leave it out.")
+        return self
+
 
 class Source(BaseModel):
     type: Literal["file_content", "file_id"]
@@ -61,7 +68,7 @@ class InputMessages(BaseModel):
 
     @model_validator(mode="after")
     def _has_its_messages(self) -> Self:
-        if not getattr(self, self.type):
+        if not (self.template if self.type == "template" else self.variable):
             raise ValueError(f"“{self.type}” is missing or empty.")
         if self.variable:
             parse_variable(self.variable)

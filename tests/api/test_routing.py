@@ -121,3 +121,10 @@ def test_failures_outside_a_view_are_json_too(api, monkeypatch):
     assert api.get("/evals", 500)["error"]["type"] == "server_error"
     response = api.client.get("/v1/evals", headers={"Host": "elsewhere.test"})
     assert "GRADERSTUDIO_HOSTS" in response.json()["error"]["message"]
+
+
+def test_a_response_that_we_fail_to_build_is_not_blamed_on_the_request(api, monkeypatch):
+    api.new_eval()
+    monkeypatch.setattr(evals, "line_schema", lambda *given, **options: None)
+    api.client.raise_request_exception = False
+    assert api.get("/evals", 500)["error"]["type"] == "server_error"

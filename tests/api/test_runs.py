@@ -57,6 +57,16 @@ def test_a_whole_chat_completion_can_be_the_sample(api):
     )
 
 
+def test_a_results_sample_shows_the_settings_that_its_judge_used(api, judge):
+    judge.respond = in_turn('{"result": 1}')
+    limited = JUDGE | {"sampling_params": {"max_completions_tokens": 9, "seed": 1}}
+    stray = {"type": "multi", "graders": [JUDGE], "calculate_output": "judge", "sampling_params": 1}
+    (item,) = items_of(api, api.new_run(api.new_eval(limited, stray), inline([line()])))
+    samples = [result["sample"] for result in item["results"]]
+    settings = [(each["max_completion_tokens"], each["seed"]) for each in samples]
+    assert settings == [(9, 1), (None, None)]
+
+
 @pytest.mark.parametrize(
     ("source", "words"),
     [
@@ -67,6 +77,8 @@ def test_a_whole_chat_completion_can_be_the_sample(api):
         (inline([line()], "completions", model="m"), "nothing to ask"),
         (inline([line()], "responses", input_messages=ASK, sampling_params={"tools": [{"type": "web_search"}]}), "Only function tools"),
         (inline([line()], "responses", input_messages={"type": "item_reference", "item_reference": "chat"}), "isn't a variable"),
+        (inline([line()], "responses", input_messages={"type": "item_reference", "item_reference": "{{ }}"}), "“item_reference” is missing or empty"),
+        (inline([line(), {"item": {}}, line()]), "content[1]: This row is empty"),
     ],
 )  # fmt: skip
 def test_a_refused_run_stores_nothing(api, source, words):
