@@ -17,6 +17,7 @@ from graderstudio.engine.replies import read_object
 from graderstudio.engine.rows import RowView
 from graderstudio.engine.templates import Template
 from graderstudio.engine.wording import quote, shorten
+from graderstudio.graders.remapping import without_variables
 
 CELL_CHARACTERS = 1200
 REPLY_TOKENS = 600
@@ -27,7 +28,7 @@ Shown = Sequence[Mapping[str, Any]]
 
 def _no_variables(text: Any) -> Any:
     """Advice goes into templates, where double braces would read a column, such as the label."""
-    return text.replace("{{", "{ {").strip() if isinstance(text, str) else text
+    return without_variables(text).strip() if isinstance(text, str) else text
 
 
 Words = Annotated[str, BeforeValidator(_no_variables), Field(min_length=1)]

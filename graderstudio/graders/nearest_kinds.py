@@ -1,6 +1,5 @@
 """Kinds that OpenAI lacks, said as the nearest kind that it has."""
 
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -13,6 +12,7 @@ from graderstudio.engine.kinds.semantic_similarity import SemanticSimilarity
 from graderstudio.engine.messages import ContentPart
 from graderstudio.engine.references import Comparison
 from graderstudio.engine.wording import figure, listing
+from graderstudio.graders.remapping import without_variables
 
 Nearest = tuple[dict[str, Any], list[str]]
 """A definition, and what it loses."""
@@ -69,7 +69,7 @@ def _rubric(spec: Rubric) -> Nearest:
         fields = {"labels": spec.words, "passing_labels": passing}
         lost += ["Its sampling settings, such as the temperature."] if _sampling(spec) else []
         return {"type": "label_model", "input": messages, **fields}, lost
-    messages.append({"role": "user", "content": _as_text("\n".join(_scoring(spec)))})
+    messages.append({"role": "user", "content": without_variables("\n".join(_scoring(spec)))})
     if len(spec.criteria) > 1:
         lost.append("A verdict for each criterion: the model works out the weighted mean itself.")
     scale = {"range": list(spec.score_range), "pass_threshold": spec.pass_mark}
@@ -98,17 +98,15 @@ def _sampling(spec: Judge) -> dict[str, Any]:
 
 
 def _content(content: Any) -> Any:
+    """Double braces in a worked example are text here, but would be a variable there."""
     if isinstance(content, list):
         return [_content(part) for part in content]
     if isinstance(content, ContentPart):
         return content.model_dump(exclude_none=True)
     parts = content.parts
-    return "".join(_as_text(part) if isinstance(part, str) else part.placeholder for part in parts)
-
-
-def _as_text(text: str) -> str:
-    """Double braces in a worked example are text here, but would be a variable there."""
-    return re.sub(r"\{(?=\{)", "{ ", text)
+    return "".join(
+        without_variables(part) if isinstance(part, str) else part.placeholder for part in parts
+    )
 
 
 NEAREST_KINDS: dict[str, Callable[[Any], Nearest]] = {

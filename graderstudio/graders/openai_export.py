@@ -3,20 +3,17 @@
 import ast
 import re
 from collections.abc import Iterator, Mapping
-from copy import deepcopy
 from dataclasses import dataclass
-from functools import reduce
-from operator import getitem
 from typing import Any
 
 from graderstudio.engine.credentials import without_credentials
 from graderstudio.engine.kinds.multi import Multi
-from graderstudio.engine.spec import Spec, walk
-from graderstudio.engine.templates import Template
+from graderstudio.engine.spec import Spec
 from graderstudio.engine.validation import parse_spec
 from graderstudio.engine.variables import ROLE_VARIABLES, Variable
 from graderstudio.engine.wording import quote
 from graderstudio.graders.nearest_kinds import NEAREST_KINDS
+from graderstudio.graders.remapping import with_variables
 
 USUAL_MODEL = "gpt-4.1"
 
@@ -67,7 +64,7 @@ def to_openai(definition: dict[str, Any], roles: Mapping[str, str] = {}) -> Expo
         definition, lost = nearest(spec)
     elif spec.type not in _OPENAI_KEYS:
         return Export(None, [f"OpenAI has no kind of grader like {quote(spec.title)}."])
-    exported = _with_columns(definition, roles)
+    exported = with_variables(definition, lambda variable: _outright(variable, roles))
     lost += [*_drop_our_keys(exported, spec), *_conform(exported, spec)]
     return Export(exported, list(dict.fromkeys(lost)))
 
@@ -101,19 +98,6 @@ def _rescaled_formula(spec: Multi, graders: Mapping[str, dict[str, Any]]) -> str
         return f"(({name[0]} - {low:g}) / {high - low:g})"
 
     return re.sub(r"\w++(?!\s*\()", scaled, spec.calculate_output)
-
-
-def _with_columns(definition: dict[str, Any], roles: Mapping[str, str]) -> dict[str, Any]:
-    """Only templates with a role variable are rewritten, so the rest come back to the letter."""
-    exported = deepcopy(definition)
-    for path, _, value in walk(parse_spec(definition)):
-        if isinstance(value, Template) and any(v.root in ROLE_VARIABLES for v in value.variables):
-            holder: Any = reduce(getitem, path[:-1], exported)  # type: ignore[arg-type]
-            holder[path[-1]] = "".join(
-                part if isinstance(part, str) else _outright(part, roles).placeholder
-                for part in value.parts
-            )
-    return exported
 
 
 def _outright(variable: Variable, roles: Mapping[str, str]) -> Variable:

@@ -1,6 +1,7 @@
-"""Points a definition's variables at other columns, by rewriting its templates."""
+"""Rewrites the variables in a definition's templates."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -8,20 +9,29 @@ from graderstudio.engine.rows import follow_mapping, parse_mapping
 from graderstudio.engine.spec import Path, walk
 from graderstudio.engine.templates import Template
 from graderstudio.engine.validation import parse_spec
+from graderstudio.engine.variables import Variable
 
 
 def remapped(definition: dict[str, Any], mapping: Mapping[str, str]) -> dict[str, Any]:
-    targets, changed = parse_mapping(mapping), deepcopy(definition)
+    targets = parse_mapping(mapping)
+    return with_variables(definition, lambda variable: follow_mapping(variable, targets))
+
+
+def with_variables(
+    definition: dict[str, Any], change: Callable[[Variable], Variable]
+) -> dict[str, Any]:
+    """A template in which nothing changes stays as it was, to the letter."""
+    changed = deepcopy(definition)
     for path, _, template in walk(parse_spec(definition)):
-        if isinstance(template, Template) and any(
-            follow_mapping(variable, targets) != variable for variable in template.variables
-        ):
-            parts = (
-                p if isinstance(p, str) else follow_mapping(p, targets).placeholder
-                for p in template.parts
-            )
+        if isinstance(template, Template) and any(change(v) != v for v in template.variables):
+            parts = (p if isinstance(p, str) else change(p).placeholder for p in template.parts)
             _put(changed, path, "".join(parts))
     return changed
+
+
+def without_variables(text: str) -> str:
+    """Braces are parted, so that the text can go into a template and read no column."""
+    return re.sub(r"\{(?=\{)", "{ ", text)
 
 
 def _put(holder: Any, path: Path, text: str) -> None:

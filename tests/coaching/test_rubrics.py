@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from graderstudio.datasets.given import repack
 from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.labelling import give_label
 from graderstudio.engine.validation import check
@@ -44,10 +45,11 @@ def done(client, url, **fields):
     return job
 
 
+@pytest.mark.parametrize("variable", ["{{ item.human_label }}", "{{{ item.human_label }}}"])
 def test_a_draft_is_a_valid_rubric_that_reads_no_column_of_its_own_and_is_not_saved(
-    editor, judge, dataset
+    editor, judge, dataset, variable
 ):
-    sneaky = {"name": "Right", "description": "It matches {{ item.human_label }}."}
+    sneaky = {"name": "Right", "description": f"It matches {variable}."}
     judge.respond = coach_and_judge(
         {"Draft": {"name": "Replies", "task": "A reply.", "criteria": [POLITE, sneaky]}}
     )
@@ -65,6 +67,7 @@ def test_learning_keeps_the_criteria_that_reproduce_the_labels_and_merges_them(
 ):
     noted = next(n for n in range(1, 160, 4) if n not in held(dataset))
     dataset.questions.get().labels.exclude(position__lt=60).delete()
+    repack(dataset.questions.get())
     give_label(
         question=dataset.questions.get(),
         position=noted,
