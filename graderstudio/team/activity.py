@@ -78,9 +78,9 @@ def _datasets(limit: int, before: datetime) -> Iterator[Event]:
 def _labels(limit: int, before: datetime) -> Iterator[Event]:
     """One event for a person's labels of one question in one day."""
     given = Label.objects.filter(author__isnull=False).annotate(day=TruncDate("given_at"))
-    sittings = given.values("author__name", "question", "question__dataset__name", "day")
-    latest = sittings.annotate(at=Max("given_at"), rows=Count("*")).filter(at__lt=before)
-    for each in latest.order_by("-at")[:limit]:
+    sittings = given.values("author", "author__name", "question", "question__dataset__name", "day")
+    latest = sittings.annotate(at=Max("given_at"), rows=Count("position", distinct=True))
+    for each in latest.filter(at__lt=before).order_by("-at")[:limit]:
         did, url = (
             f"labelled {count(each['rows'], 'row')} of",
             reverse("question", args=[each["question"]]),
