@@ -1,5 +1,6 @@
 """What the labels say about each row, once its raters are combined."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -70,6 +71,15 @@ def main_truth(dataset: Dataset, question_id: int = 0) -> Truth | None:
 
 def main_question(dataset: Dataset, question_id: int = 0) -> Question | None:
     """The one asked for, or that of the label column, or else the first."""
+    return _foremost(dataset.questions.all(), dataset, question_id)
+
+
+def question_for_people(dataset: Dataset, question_id: int = 0) -> Question | None:
+    """The question that people should label, which is never one that a model has answered."""
+    own = dataset.questions.filter(is_model_labelled=False)
+    return _foremost(own, dataset, question_id)
+
+
+def _foremost(questions: Iterable[Question], dataset: Dataset, asked: int) -> Question | None:
     label_column = dataset.roles.get("label")
-    questions = dataset.questions.all()
-    return min(questions, key=lambda q: (q.pk != question_id, q.name != label_column), default=None)
+    return min(questions, key=lambda q: (q.pk != asked, q.name != label_column), default=None)

@@ -5,6 +5,7 @@ import pytest
 from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.models import Label
 from graderstudio.graders.services import save_version
+from graderstudio.runs.demo import install_demo
 from graderstudio.runs.models import Run
 from tests.support.making import CAPITALS, CONTAINS, FUZZY, finish, make_dataset, make_run, numbered
 
@@ -118,3 +119,31 @@ def test_a_breakdown_gives_each_groups_figures_and_rows(editor):
         2,
         3,
     ]
+
+
+def test_a_newcomer_has_rows_to_label_in_the_demo_and_cannot_see_its_labels(editor):
+    run = install_demo()
+    entry, start = run.entries[1].pk, f"/review/data/{run.dataset_id}/"
+    asking = editor.get(f"{start}?entry={entry}").url
+    page = editor.post(
+        asking, {"name": "Good?", "kind": "pass_fail", "low": 1, "high": 5}, follow=True
+    )
+    name, _, left = page.context["queues"][0]
+    assert (name, left, page.context["entry"].pk) == ("random", 60, entry)
+    own = page.context["question"].get_absolute_url()
+    assert editor.get(start).url == own
+    assert "model_label" not in editor.get(f"{own}queue/random/").text
+
+
+def test_a_queue_with_rows_leads_when_every_row_has_a_label(editor):
+    question = make_run(CONTAINS).dataset.questions.get()
+    name, _, left = editor.get(question.get_absolute_url()).context["queues"][0]
+    assert (name, left) == ("disagreements", 2)
+
+
+@pytest.mark.parametrize(("labels", "is_offered"), [(29, False), (30, True)])
+def test_a_queue_offers_the_trust_report_once_there_are_enough_labels(editor, labels, is_offered):
+    rows = [row | {"human_label": "pass" * (n < labels)} for n, row in enumerate(numbered(40))]
+    question = make_run(CONTAINS, dataset=make_dataset(rows)).dataset.questions.get()
+    page = editor.get(f"{question.get_absolute_url()}queue/random/")
+    assert ("/trust/" in page.text) == is_offered

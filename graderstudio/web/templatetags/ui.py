@@ -17,6 +17,7 @@ from graderstudio.analysis.agreement import kappa_in_words
 from graderstudio.datasets.models import Question
 from graderstudio.engine import rankings, wording
 from graderstudio.engine.templates import as_text
+from graderstudio.runs.models import Entry
 from graderstudio.web import plain_words, values
 
 register = template.Library()
@@ -70,6 +71,14 @@ def label(question: Question, value: float | None) -> SafeString:
     if question.kind == "pass_fail":
         return verdict(bool(value))
     return format_html('<span class="tag">{}</span>', question.spell(value))
+
+
+@register.simple_tag
+def trust_url(entry: Entry, question: Question) -> str:
+    """The report on these very results, checked against these labels."""
+    version = entry.version
+    path = reverse("trust", args=[version.grader_id, version.number]) if version else ""
+    return f"{path}?entry={entry.pk}&question={question.pk}"
 
 
 @register.simple_tag

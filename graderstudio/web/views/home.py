@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.models import Dataset
-from graderstudio.datasets.truth import main_truth
+from graderstudio.datasets.truth import load_truth, main_question, question_for_people
 from graderstudio.graders.models import Grader
 from graderstudio.runs.models import Run
 from graderstudio.runs.tallies import with_tallies
@@ -34,12 +34,12 @@ def home(request: Request) -> HttpResponse:
 def _short_of_labels() -> list[tuple[Dataset, int]]:
     """Recently graded data whose results can't be checked yet, with how many labels it has."""
     recent = Run.objects.listed().filter(dataset__is_archived=False).select_related("dataset")[:10]
-    truths = {dataset: main_truth(dataset) for dataset in {run.dataset: None for run in recent}}
-    counts = {
-        each: len(truth.fair_sample.positions) if truth else 0 for each, truth in truths.items()
-    }
-    return [
-        (each, labels)
-        for each, labels in counts.items()
-        if labels < min(FEW_LABELS, each.row_count)
-    ][:3]
+    counts = ((each, _fair_labels(each)) for each in dict.fromkeys(run.dataset for run in recent))
+    short = [(each, labels) for each, labels in counts if labels < min(FEW_LABELS, each.row_count)]
+    return short[:3]
+
+
+def _fair_labels(dataset: Dataset) -> int:
+    """A model's labels count until people start on their own."""
+    question = question_for_people(dataset) or main_question(dataset)
+    return len(load_truth(question).fair_sample.positions) if question else 0

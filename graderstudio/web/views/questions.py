@@ -3,11 +3,12 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from graderstudio.datasets.labels import import_labels
 from graderstudio.datasets.models import Dataset, Origin, Question
 from graderstudio.datasets.raters import rater_alpha, rater_counts, rater_pairs
-from graderstudio.datasets.truth import load_truth, main_question
+from graderstudio.datasets.truth import load_truth, question_for_people
 from graderstudio.db.refusal import RefusedError
 from graderstudio.formats.errors import FileError
 from graderstudio.runs.models import Entry
@@ -37,10 +38,17 @@ def index(request: Request) -> HttpResponse:
 
 def of_dataset(request: Request, pk: int) -> HttpResponse:
     """Where "label some rows" leads, whether or not the data has a question yet."""
-    question = main_question(find_dataset(pk))
-    if question is None:
-        return redirect("question-new", pk) if request.user.can_review else redirect("review")
-    return redirect(f"{question.get_absolute_url()}?{request.GET.urlencode()}")
+    if question := question_for_people(find_dataset(pk), number_in(request.GET, "question")):
+        return _on_to(request, question.get_absolute_url())
+    if not request.user.can_review:
+        return redirect("review")
+    return _on_to(request, reverse("question-new", args=[pk]))
+
+
+def _on_to(request: Request, path: str) -> HttpResponse:
+    """Keeps hold of the grader that the person came to check."""
+    entry = number_in(request.GET, "entry")
+    return redirect(f"{path}?entry={entry}" if entry else path)
 
 
 def find_question(pk: int) -> Question:
@@ -60,15 +68,16 @@ def detail(request: Request, pk: int) -> HttpResponse:
     truth = load_truth(question)
     entries, entry = entries_for(question, number_in(request.GET, "entry"))
     context = Context(truth, request.user.email, column_of(entry) if entry else None)
+    queues = [
+        (name, queue, len(waiting(queue, context)))
+        for name, queue in QUEUES.items()
+        if entry or not queue.needs_results
+    ]
     shown = {
         "question": question,
         "entries": entries,
         "entry": entry,
-        "queues": [
-            (name, queue, len(waiting(queue, context)))
-            for name, queue in QUEUES.items()
-            if entry or not queue.needs_results
-        ],
+        "queues": sorted(queues, key=lambda each: not each[2]),  # Those with rows come first.
         "labelled": len(truth.positions),
         "fair": len(truth.fair_sample.positions),
         "raters": rater_counts(truth.given),
@@ -89,10 +98,13 @@ def choose_sides(request: Request, pk: int) -> HttpResponse:
 
 
 def new(request: Request, pk: int) -> HttpResponse:
-    form = QuestionForm(request.POST or None, dataset=find_dataset(pk))
+    dataset = find_dataset(pk)
+    form = QuestionForm(request.POST or None, dataset=dataset)
     if form.is_valid():
-        return redirect(form.save())
-    return render(request, "review/new.html", {"form": form, "dataset": form.dataset})
+        return _on_to(request, form.save().get_absolute_url())
+    by_model = dataset.questions.filter(is_model_labelled=True).first()
+    context = {"form": form, "dataset": dataset, "by_model": by_model}
+    return render(request, "review/new.html", context)
 
 
 def import_columns(request: Request, pk: int) -> HttpResponse:

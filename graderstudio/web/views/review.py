@@ -20,6 +20,7 @@ from graderstudio.formats.labels import LabelKind
 from graderstudio.runs.models import Entry
 from graderstudio.runs.queues import QUEUES, Context, waiting
 from graderstudio.runs.sheets import column_of
+from graderstudio.runs.trust import FEW_LABELS
 from graderstudio.web.http import Request, decimal_in, go_back, number_in, text_in
 from graderstudio.web.row_content import row_content
 from graderstudio.web.views.questions import entries_for, find_question
@@ -46,6 +47,7 @@ def queue(request: Request, pk: int, name: str) -> HttpResponse:
         "entry": entry,
         "left": len(rows),
         "mine": int(truth.given.by(request.user.email).sum()),
+        "has_enough": len(truth.positions) >= FEW_LABELS,
         "can_undo": bool(request.session.get(_undo_key(question))),
         "last": _last_row(request, truth, entry, after - 1),
         **(_row(request, truth, entry, number) if 0 < number <= question.dataset.row_count else {}),
@@ -56,7 +58,8 @@ def queue(request: Request, pk: int, name: str) -> HttpResponse:
 def _row(request: Request, truth: Truth, entry: Entry | None, number: int) -> dict[str, Any]:
     question, dataset = truth.question, truth.question.dataset
     data = rows_by_position(dataset, [number - 1])[number - 1]
-    unbiased = {column: value for column, value in data.items() if column not in truth.given.names}
+    verdicts = {*truth.given.names, dataset.roles.get("label")}
+    unbiased = {column: value for column, value in data.items() if column not in verdicts}
     own = question.labels.filter(position=number - 1, rater=request.user.email).first()
     return {
         "number": number,
@@ -112,11 +115,8 @@ def give(request: Request, pk: int) -> HttpResponse:
 
 
 def settle(request: Request, pk: int) -> HttpResponse:
-    question, number, value = (
-        find_question(pk),
-        number_in(request.POST, "row"),
-        decimal_in(request.POST, "value"),
-    )
+    question = find_question(pk)
+    number, value = number_in(request.POST, "row"), decimal_in(request.POST, "value")
     undo = labelling.settle_label(
         question=question, position=number - 1, user=request.user, value=value
     )

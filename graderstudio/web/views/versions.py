@@ -69,8 +69,11 @@ def _evidence(before: Entry, after: Entry) -> dict[str, Any]:
         entry.title = f"v{entry.version.number}" if entry.version else entry.name
     found = compare_columns(board.columns[0], board.columns[1], board.truth)
     links, pair = comparison_links(before, after), f"{before.pk}:{after.pk}"
+    graded = int((board.columns[0].graded & board.columns[1].graded).sum())
+    is_open = found.change.verdict == "unclear" and found.change.n < graded
     return {
         "found": found,
+        "wants_labels": is_open or not found.has_labels,
         "entries": [before, after],
         "question": board.truth.question if found.has_labels and board.truth else None,
         "compare_url": links.to().removesuffix("#rows"),
