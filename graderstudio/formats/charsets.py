@@ -27,6 +27,7 @@ _BINARY_STARTS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b", b"PAR1\x15
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]")
+_NON_ASCII_RUN = re.compile(r"[^\x00-\x7f]+")
 _ACCENT = r"[^\x00-\x7f\xa0‘’“”„«»–—…•€]"
 # Western text has an accent here and there. Other alphabets, read as Western, come out as runs
 # of accents, or as symbols in the middle of words.
@@ -87,8 +88,10 @@ def _first_invalid_utf8(path: Path) -> bytes:
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
-    text = sample.decode("utf-8", "surrogateescape")
-    return len(_ESCAPED_BYTE.findall(text)) * 2 <= len(_NON_ASCII.findall(text))
+    """Some Chinese and Korean bytes are valid UTF-8 by chance, so a whole word has to be."""
+    words = _NON_ASCII_RUN.findall(sample.decode("utf-8", "surrogateescape"))
+    damaged = sum(len(word) for word in words if _ESCAPED_BYTE.search(word))
+    return damaged * 2 <= sum(map(len, words))
 
 
 def _legacy_encoding(sample: bytes, notes: Notes) -> str:

@@ -6,6 +6,7 @@ import pytest
     [
         ("Привет мир", "cp1251"),
         ("今天下雨", "gb18030"),
+        ("天爱", "gb18030"),  # Half of its bytes are valid UTF-8.
         ("こんにちは世界", "cp932"),
         ("庁噺表", "cp932"),
         ("Zażółć gęślą jaźń, był mały", "cp1250"),
