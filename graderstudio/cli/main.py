@@ -64,7 +64,7 @@ def _migrate(argv: list[str]) -> None:
     import django
 
     django.setup()
-    from graderstudio.cli.backups.migrating import Migrate
+    from graderstudio.cli.migrating import Migrate
 
     Migrate().run_from_argv(argv)
 

@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 
-from graderstudio.cli.backups.migrating import Migrate
+from graderstudio.cli.migrating import Migrate
 from graderstudio.cli.upgrades import migrate_if_needed
 from graderstudio.db.refusal import RefusedError
 from tests.support import installation
