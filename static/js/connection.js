@@ -1,4 +1,4 @@
-// Choosing a provider fills in its name and address.
+// Choosing a provider fills in its name and address, and choosing a model makes it the default.
 
 const presets = JSON.parse(document.getElementById("presets").textContent);
 const { preset, name, base_url: address, api_version: version, embedding_model: embeddingModel } = document.forms.connection.elements;
@@ -14,6 +14,14 @@ preset.addEventListener("change", () => {
   address.value = presets[preset.value].base_url;
   embeddingModel.value = presets[preset.value].embedding_model;
   describe();
+});
+
+document.getElementById("probe").addEventListener("click", ({ target }) => {
+  if (!target.dataset.model) return;
+  const field = target.form.elements.default_model;
+  field.value = target.dataset.model;
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+  field.focus();
 });
 
 describe();

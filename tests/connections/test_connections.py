@@ -72,3 +72,14 @@ def test_the_environment_counts_only_until_a_connection_is_added(monkeypatch):
     assert endpoint_of(available_connections()[0]).api_key == KEY
     added = Connection.objects.create(name="Mine")
     assert available_connections() == [added]
+
+
+def test_the_first_connection_asks_for_a_default_model_until_it_has_one(admin, model_server):
+    model_server.models = ["small", "large"]
+    page = admin.post("/settings/connections/new/", fields(model_server.url), follow=True)
+    assert ("choose a default model" in page.text, 'data-model="large"' in page.text) == (
+        True,
+        True,
+    )
+    chosen = fields(model_server.url, default_model="large")
+    assert admin.post(page.request["PATH_INFO"], chosen).url == "/settings/connections/"

@@ -25,14 +25,21 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     connection = get_object_or_404(Connection, pk=pk) if pk else _new_connection()
     form = ConnectionForm(request.POST or None, instance=connection)
     if form.is_valid():
-        found = services.save_connection(connection=form.instance)
-        if found.ok:
-            messages.success(request, f"Saved. {found.message}")
-        else:
-            messages.warning(request, f"Saved, but it doesn't work yet. {found.message}")
-        return redirect("connections")
+        return _save(request, form.instance)
     presets = {key: asdict(preset) for key, preset in PRESETS.items()}
     return render(request, "connections/edit.html", {"form": form, "presets": presets})
+
+
+def _save(request: Request, connection: Connection) -> HttpResponse:
+    found = services.save_connection(connection=connection)
+    if not found.ok:
+        messages.warning(request, f"Saved, but it doesn't work yet. {found.message}")
+    elif connection.is_default and not connection.default_model:
+        messages.warning(request, "Saved. Now choose a default model, so that rubrics can run.")
+        return redirect("connection", connection.pk)
+    else:
+        messages.success(request, f"Saved. {found.message}")
+    return redirect("connections")
 
 
 @sensitive_post_parameters("key")
