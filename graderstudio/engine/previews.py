@@ -39,6 +39,5 @@ def _piece(part: str | Variable, row: RowView) -> Piece:
     except GradingError as error:
         return Piece(part.placeholder, str(part), str(error))
     except AnswerFaultError as fault:
-        return Piece(
-            part.placeholder, str(part), f"{fault} The answer is at fault, not the grader."
-        )
+        advice = "That is this row's own fault. If every row has it, check what is being read."
+        return Piece(part.placeholder, str(part), f"{fault} {advice}")

@@ -1,8 +1,9 @@
 import json
+from html import unescape
 
 import pytest
 
-from tests.support.making import make_dataset, make_grader
+from tests.support.making import CONTAINS, make_dataset, make_grader
 
 
 def test_each_new_grader_is_offered_a_name_of_its_own(editor):
@@ -27,3 +28,12 @@ def test_a_new_rubric_sees_the_expected_answer_but_not_the_label(editor):
     page = editor.get(f"/graders/new/rubric/?dataset={make_dataset().pk}")
     shown = json.loads(page.context["setup"]["text"])["show"]
     assert [each["label"] for each in shown] == ["Question", "Expected answer", "Answer"]
+
+
+def test_the_preview_says_when_it_is_the_answer_that_cannot_be_read(editor):
+    text = json.dumps(CONTAINS | {"input": "{{ sample.output_json.city }}"})
+    checked = editor.post("/workbench/check/", {"text": text, "dataset": make_dataset().pk}).json()
+    assert "The answer isn't valid JSON. That is this row's own fault." in unescape(
+        checked["preview"]
+    )
+    assert checked["problems"] == []

@@ -12,7 +12,7 @@
     type: text_similarity
     name: Close to the ideal reply
     input: "{{ sample.output_text }}"
-    reference: "{{ item.ideal_reply }}"
+    reference: "{{ expected }}"
     evaluation_metric: fuzzy_match
     pass_threshold: 0.5
 
@@ -21,7 +21,7 @@
     type: text_similarity
     name: Uses the policy's words
     input: "{{ sample.output_text }}"
-    reference: "{{ item.policy }}"
+    reference: "{{ context }}"
     evaluation_metric: rouge_l
     pass_threshold: 0.25
 
@@ -31,8 +31,8 @@
     name: Support reply is correct
     task: A support assistant's reply to a customer of an online shop.
     show:
-      - {label: Customer, value: "{{ item.customer_message }}"}
-      - {label: Shop policy, value: "{{ item.policy }}"}
+      - {label: Customer, value: "{{ input }}"}
+      - {label: Shop policy, value: "{{ context }}"}
       - {label: Reply, value: "{{ sample.output_text }}"}
     criteria:
       - name: Follows policy

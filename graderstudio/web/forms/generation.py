@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from graderstudio.connections.selectors import available_connections, models_of, route
+from graderstudio.connections.selectors import available_connections, route
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.sampling import sample
 from graderstudio.datasets.selectors import rows_by_position
@@ -21,6 +21,7 @@ from graderstudio.runs.estimates import Estimate, estimate_calls
 from graderstudio.runs.generation import columns_taken
 from graderstudio.runs.generation_prompts import Recipe
 from graderstudio.runs.preflight import ROWS_CHECKED
+from graderstudio.web.model_names import model_names
 
 FORMATS = [("", "Text"), ("json", "JSON")]
 ANSWER_TOKENS = 300
@@ -71,7 +72,7 @@ class GenerationForm(forms.Form):
     def __init__(self, *args: Any, dataset: Dataset, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.dataset, self.connections = dataset, available_connections()
-        self.models = list(dict.fromkeys(m for each in self.connections for m in models_of(each)))
+        self.models = model_names(self.connections)
         if self.connections:
             self.fields["model"].widget.attrs["placeholder"] = self.connections[0].default_model
 

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.coaching.drafting import estimate_draft
 from graderstudio.coaching.learning import Lesson
-from graderstudio.connections.selectors import available_connections, models_of, route
+from graderstudio.connections.selectors import available_connections, route
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.truth import main_question
 from graderstudio.db.refusal import RefusedError
@@ -18,6 +18,7 @@ from graderstudio.runs.costs import job_cost
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Job
 from graderstudio.web.http import Request, number_in, text_in
+from graderstudio.web.model_names import model_names
 from graderstudio.web.views.datasets import pick_dataset
 from graderstudio.web.views.workbench import open_workbench
 
@@ -30,7 +31,7 @@ def offer(request: Request, estimate: Callable[[str], Estimate]) -> dict[str, An
     model = text_in(request.POST or request.GET, "model")[:200]
     context: dict[str, Any] = {
         "model": model,
-        "models": list(dict.fromkeys(name for each in connections for name in models_of(each))),
+        "models": model_names(connections),
         "default_model": connections[0].default_model if connections else "",
     }
     try:
@@ -100,7 +101,8 @@ def result(request: Request, pk: int) -> HttpResponse:
 
 
 def open_draft(request: Request, pk: int) -> HttpResponse:
-    definition = (_find(pk).result or {}).get("definition")
+    job = _find(pk)
+    definition = (job.result or {}).get("definition")
     if definition is None:
         raise Http404
-    return open_workbench(request, None, definition)
+    return open_workbench(request, definition, *pick_dataset(request.GET, job.dataset))

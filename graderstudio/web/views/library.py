@@ -71,10 +71,12 @@ def entry(request: Request, area: str, slug: str) -> HttpResponse:
 def use(request: Request, area: str, slug: str) -> HttpResponse:
     """One grader opens in the workbench as a draft. A suite is saved, ready to run."""
     recipe, data = _recipe(area, slug), request.POST or request.GET
-    _, dataset = pick_dataset(data)
+    datasets, dataset = pick_dataset(data)
     definitions = [remapped(each, _mapping(data, recipe, dataset)) for each in recipe.graders]
     if len(definitions) == 1:
-        return open_workbench(request, None, definitions[0], description=recipe.description)
+        return open_workbench(
+            request, definitions[0], datasets, dataset, description=recipe.description
+        )
     if request.method != "POST":
         return redirect("library-entry", area, slug)
     suite = _copy_suite(request, recipe, definitions, dataset)

@@ -12,7 +12,8 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
 from graderstudio.coaching.shapes import shown_columns
-from graderstudio.connections.selectors import available_connections, models_of
+from graderstudio.connections.selectors import available_connections
+from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.truth import label_of, main_question
 from graderstudio.engine.forms import describe_kinds, starter
 from graderstudio.engine.kinds import KINDS
@@ -23,18 +24,18 @@ from graderstudio.runs.single import grade_now
 from graderstudio.web.differences import definition_changes
 from graderstudio.web.drafts import Draft, insertable_variables
 from graderstudio.web.http import Request, number_in, text_in
+from graderstudio.web.model_names import model_names
 from graderstudio.web.views.datasets import pick_dataset
 
 
 def new(request: Request, kind: str) -> HttpResponse:
     if kind not in KINDS:
         raise Http404
-    definition = starter(kind)
-    if kind == "rubric":
-        _, dataset = pick_dataset(request.GET)
-        if dataset and "output" in dataset.roles:
-            definition["show"] = shown_columns(dataset)
-    return open_workbench(request, None, definition | {"name": _unused(definition["name"])})
+    datasets, dataset = pick_dataset(request.GET)
+    definition = starter(kind) | {"name": _unused(KINDS[kind].title)}
+    if kind == "rubric" and dataset and "output" in dataset.roles:
+        definition["show"] = shown_columns(dataset)
+    return open_workbench(request, definition, datasets, dataset)
 
 
 def _unused(name: str) -> str:
@@ -47,19 +48,25 @@ def _unused(name: str) -> str:
 @never_cache  # Or Back would show the version from before the last save.
 def existing(request: Request, pk: int) -> HttpResponse:
     grader = get_object_or_404(Grader, pk=pk)
-    return open_workbench(request, grader, grader.latest.definition)
+    datasets, dataset = pick_dataset(request.GET, grader.dataset)
+    return open_workbench(request, grader.latest.definition, datasets, dataset, grader=grader)
 
 
 def open_workbench(
-    request: Request, grader: Grader | None, definition: dict[str, Any], description: str = ""
+    request: Request,
+    definition: dict[str, Any],
+    datasets: list[Dataset],
+    dataset: Dataset | None,
+    *,
+    grader: Grader | None = None,
+    description: str = "",
 ) -> HttpResponse:
-    datasets, dataset = pick_dataset(request.GET, grader.dataset if grader else None)
     connections = available_connections()
     setup = {
         "text": json.dumps(definition, indent=2, ensure_ascii=False),
         "kinds": describe_kinds(),
         "variables": insertable_variables(dataset),
-        "models": list(dict.fromkeys(name for each in connections for name in models_of(each))),
+        "models": model_names(connections),
         "defaultModel": connections[0].default_model if connections else "",
         "connections": [connection.name for connection in connections],
         "draftKey": f"draft:{request.user.pk}:{request.path}",

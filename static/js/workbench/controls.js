@@ -28,10 +28,18 @@ function template(slot) {
   return withInsertMenu(slot, typed("textarea", slot, { rows: 2 }));
 }
 
+/** As a choice, a column that was picked for other data and that this data lacks. */
+function absentColumn(value, variables) {
+  const name = value.match(/^\{\{\s*item\.([^.[\]{}]+?)\s*\}\}$/)?.[1];
+  const isHere = variables.some(([, column]) => column.toLowerCase() === name?.toLowerCase());
+  return name && !isHere ? [[value, `${name} (not in this data)`]] : [];
+}
+
 /** Usually one column, chosen from a list; otherwise any text. */
 function source(slot) {
-  const { variables, ownText } = slot.form;
+  const { ownText } = slot.form;
   const value = String(slot.value ?? slot.field.default ?? "");
+  const variables = [...absentColumn(value, slot.form.variables), ...slot.form.variables];
   const chosen = variables.find(([variable]) => value.startsWith("{{") && squeezed(variable) === squeezed(value));
   if (ownText.has(slot.id) || (value && !chosen)) {
     ownText.add(slot.id);

@@ -112,8 +112,8 @@ async function saveAndStay(event) {
   toast(`Saved as v${saved.number}.`);
 }
 
-async function runOnAll() {
-  const saved = await whileBusy($("run"), () => save(""));
+async function runOnAll(button) {
+  const saved = await whileBusy(button, () => save(""));
   if (!saved) return;
   rememberPlace(saved.url);
   location.href = `${saved.runUrl}&dataset=${$("dataset").value}`;
@@ -135,6 +135,10 @@ function askToSave() {
   else $("save-dialog").showModal();
 }
 
+function backToBench() {
+  $("bench").scrollIntoView({ behavior: "smooth" });
+}
+
 const CLICKS = {
   "#previous": () => moveTo(Number($("row").value) - 1, -1),
   "#next": () => moveTo(Number($("row").value) + 1),
@@ -144,7 +148,8 @@ const CLICKS = {
   "[data-trial]": (button) => request(button, bench.trialUrl, $("trial"), { size: button.dataset.trial }),
   "#example": addExample,
   "#save": askToSave,
-  "#run": runOnAll,
+  "#run, [data-run]": runOnAll,
+  "[data-edit]": backToBench,
   "[data-save-over]": (button) => {
     bench.basedOn = button.dataset.saveOver;
     askToSave();
@@ -155,7 +160,7 @@ const CLICKS = {
   },
   "[data-row]": (button) => {
     moveTo(Number(button.dataset.row));
-    $("bench").scrollIntoView({ behavior: "smooth" });
+    backToBench();
   },
 };
 
