@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.text import capfirst
+
 from graderstudio.engine.forms import describe_fields
 from graderstudio.engine.messages import ContentPart
 from graderstudio.engine.problems import DefinitionError
@@ -104,10 +106,7 @@ def _members(value: list[Part] | dict[str, Spec]) -> list[list[Fact]]:
 
 def _in_words(value: Any, each: Field) -> str:
     if isinstance(value, Template):
-        return "".join(
-            piece if isinstance(piece, str) else f"[{variable_in_words(piece)}]"
-            for piece in value.parts
-        )
+        return _template_in_words(value)
     if isinstance(value, ContentPart):
         texts = (text for _, _, text in walk(value) if isinstance(text, Template))
         return _in_words(next(texts), each)
@@ -118,6 +117,16 @@ def _in_words(value: Any, each: Field) -> str:
         return "Yes" if value else "No"
     text = f"{value:.12g}" if isinstance(value, float) else as_text(value)
     return str(dict(each.get("choices", ())).get(text, text))
+
+
+def _template_in_words(template: Template) -> str:
+    """Among other text, brackets mark what each row fills in."""
+    if len(template.parts) == 1 and template.variables:
+        return str(capfirst(variable_in_words(template.variables[0])))
+    return "".join(
+        piece if isinstance(piece, str) else f"[{variable_in_words(piece)}]"
+        for piece in template.parts
+    )
 
 
 def _passing(spec: Spec) -> Iterator[Fact]:

@@ -19,7 +19,6 @@ on("click", "tr[data-href]", (row, event) => {
 on("change", "[data-submit-on-change]", (field) => field.form.requestSubmit());
 on("click", "[data-print]", () => print());
 on("click", "[data-close]", (button) => button.closest("dialog").close());
-on("click", "[data-open]", (button) => document.getElementById(button.dataset.open).showModal());
 
 // Loading it tells its host that someone is looking, so that waits for a click.
 on("click", "[data-image]", (button) => {

@@ -37,7 +37,7 @@ def test_from_pasted_rows_to_the_rows_on_which_two_graders_disagree(lead):
     lead.press("Run on all")
     lead.page.get_by_label("contains").check()
     lead.finish_run()
-    lead.sees("50% of 4 graded")
+    lead.sees("50% pass, of 4 graded")
 
     lead.follow("Compare graders")
     lead.click_chart("#heatmap", 0.75, 0.25)
@@ -61,6 +61,10 @@ def test_form_and_json_stay_in_step_and_nothing_typed_is_lost(lead):
     lead.sees("Did you mean item.key_fact?", within="#preview")
     page.get_by_role("tab", name="Form").click()
     expect(lead.field("It passes when the text")).to_have_value("eq")
+    expect(lead.field("Compare it with").locator(":checked")).to_have_text(
+        "key_fct (not in this data)"
+    )
+    lead.field("Compare it with").select_option(label="Type my own text…")
     lead.field("Compare it with").fill("Topic: ")
     page.locator("#form").get_by_label("Insert column").select_option(label="topic")
     lead.sees("Topic: returns", within="#preview")

@@ -26,7 +26,7 @@ def test_a_rubric_reads_as_its_form_does():
         ("What a good answer does", "It names the capital."),
         ("Scale", "1 to 5"),
     ]
-    assert ("Column", "[the answer]") in said(RUBRIC)
+    assert ("Column", "The answer") in said(RUBRIC)
 
 
 def test_a_pass_mark_is_stated_however_it_was_given():
@@ -37,8 +37,8 @@ def test_a_pass_mark_is_stated_however_it_was_given():
 
 
 def test_a_message_with_an_image_keeps_both_of_its_parts():
-    content = ["Look:", {"type": "input_image", "image_url": "{{ item.photo }}"}]
-    assert ("Text", "Look:\n[the “photo” column]") in said(
+    content = ["Is it {{ item.kind }}?", {"type": "input_image", "image_url": "{{ item.photo }}"}]
+    assert ("Text", "Is it [the “kind” column]?\nThe “photo” column") in said(
         JUDGE | {"input": [{"content": content}]}
     )
 

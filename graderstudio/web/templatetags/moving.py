@@ -41,8 +41,9 @@ def use_this_grader(grader: Grader, origin: str) -> dict[str, Any]:
     try:
         calls, export = snippets(grader, origin, row, roles), export_of(grader)
     except DefinitionError as error:  # Its kind came from a package that has been removed.
-        return {"problem": str(error)}
-    return {"version": version_in_use(grader), "snippets": calls, "export": export}
+        return {"grader": grader, "problem": str(error)}
+    version = version_in_use(grader)
+    return {"grader": grader, "version": version, "snippets": calls, "export": export}
 
 
 def _open_row(dataset: Dataset) -> dict[str, Any]:

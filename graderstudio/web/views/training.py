@@ -25,9 +25,8 @@ FIGURES = {
 
 def choose(request: Request) -> HttpResponse:
     questions = Question.objects.filter(dataset__in=Dataset.objects.in_use())
-    if (asked := list(questions.filter(dataset=number_in(request.GET, "dataset")))) and not asked[
-        1:
-    ]:
+    asked = list(questions.filter(dataset=number_in(request.GET, "dataset")))
+    if len(asked) == 1:
         return redirect("train", asked[0].pk)
     page = page_of(
         request, asked or questions.select_related("dataset").order_by("-dataset", "pk"), 15
