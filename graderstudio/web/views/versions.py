@@ -47,7 +47,7 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
     other = version.grader.versions.filter(
         number=number_in(request.GET, "against") or number - 1
     ).first()
-    context = {
+    context: dict[str, Any] = {
         "grader": version.grader,
         "version": version,
         "other": other,
