@@ -156,6 +156,7 @@ class Entry(models.Model):
     pass_mark = models.FloatField()
     pass_mark_is_stated = models.BooleanField()
     is_yes_or_no = models.BooleanField()
+    ranks = models.BooleanField(default=False, help_text="It picks the best of its candidates.")
     weight = models.FloatField(default=1)
     required_pass_rate = models.FloatField(null=True)
 
@@ -169,11 +170,6 @@ class Entry(models.Model):
     @property
     def is_overall(self) -> bool:
         return bool(self.definition["type"] == "overall")
-
-    @property
-    def ranks(self) -> bool:
-        can_rank = self.definition["type"] in ("rank_model", "trained")
-        return can_rank and bool(self.definition.get("candidates"))
 
     def normalise(self, score: float) -> float:
         return min(max((score - self.low) / (self.high - self.low), 0), 1)

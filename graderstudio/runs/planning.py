@@ -103,6 +103,7 @@ def unsaved_entry(run: Run, name: str, choice: Choice) -> Entry:
         pass_mark=spec.pass_mark,
         pass_mark_is_stated=spec.stated_pass_mark is not None,
         is_yes_or_no=spec.is_yes_or_no,
+        ranks=spec.ranks,
         weight=choice.weight,
         required_pass_rate=choice.rate_to_reach,
     )

@@ -202,6 +202,12 @@ class Migration(migrations.Migration):
                 ("pass_mark", models.FloatField()),
                 ("pass_mark_is_stated", models.BooleanField()),
                 ("is_yes_or_no", models.BooleanField()),
+                (
+                    "ranks",
+                    models.BooleanField(
+                        default=False, help_text="It picks the best of its candidates."
+                    ),
+                ),
                 ("weight", models.FloatField(default=1)),
                 ("required_pass_rate", models.FloatField(null=True)),
                 (
