@@ -2,28 +2,40 @@
 
 import re
 from collections.abc import Sequence
+from itertools import product
 
 ROLES = ("input", "output", "reference", "context", "label", "id", "group")
 
+
+def _phrases(firsts: str, lasts: str) -> str:
+    return " ".join(map("_".join, product(firsts.split(), lasts.split())))
+
+
+_ANSWERS = "output answer response reply"
+_ASKED = _phrases("user users customer customers client", "question message query request enquiry")
+_BY_MODEL = _phrases("model models", _ANSWERS)
+_BY_OTHERS = _phrases("generated ai llm bot bots chatbot assistant agent agents draft", _ANSWERS)
+_WANTED = _phrases("expected reference ideal correct right gold approved", f"{_ANSWERS} summary")
+_JUDGED = _phrases("qa reviewer team our my", "label verdict score rating grade")
+
 # Best first. `answer` is in two lists: the output takes it only if it finds nothing better.
 _NAMES = {
-    "input": """input question prompt instruction query user_input user_message user_question
-        customer_message input_text problem task request message messages ticket""",
-    "output": """sample.output_text output output_text model_output model_answer model_response
-        actual_output actual response reply completion prediction generated_answer generated
-        generation ai_answer ai_response llm_output llm_response bot_reply bot_response
-        agent_reply assistant candidate summary translation output_a response_a answer_a answer""",
-    "reference": """reference expected expected_output expected_answer expected_response
-        reference_answer reference_output reference_summary ideal ideal_answer ground_truth
-        correct_answer gold_answer references target solution answer answers""",
+    "input": f"""input question prompt instruction query user_input {_ASKED} input_text problem
+        task request message messages ticket""",
+    "output": f"""sample.output_text output output_text {_BY_MODEL} actual_output actual response
+        reply completion prediction {_BY_OTHERS} generated generation assistant candidate summary
+        translation output_a response_a answer_a answer""",
+    "reference": f"""reference expected {_WANTED} ideal ground_truth references target solution
+        answer answers""",
     "context": """context contexts retrieved_context retrieved_contexts retrieval_context source
         source_text document documents passage article background policy""",
-    "label": """human_label label human_verdict human_score human_rating human_grade human
-        gold_label verdict pass_fail passed is_correct correct winner preference preferred
-        rating grade""",
+    "label": f"""human_label label human_verdict human_score human_rating human_grade human
+        gold_label {_JUDGED} verdict pass_fail passed is_correct correct winner preference
+        preferred rating grade""",
     "id": "id row_id example_id item_id sample_id case_id test_id ticket_id uuid uid",
     "group": "group group_id question_id doc_id document_id prompt_id conversation_id thread_id",
 }
+_NUMBER = re.compile(r"(?:#|(?<=[\s_-])(?:no\.?|nr\.?|number))\s*$")
 
 
 def guess_roles(columns: Sequence[str]) -> dict[str, str]:
@@ -38,4 +50,5 @@ def guess_roles(columns: Sequence[str]) -> dict[str, str]:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
+    """“Ticket #” and “Ticket no.” hold an id, and not the ticket."""
+    return re.sub(r"[\W_]", "", _NUMBER.sub("id", name.casefold()))
