@@ -45,13 +45,23 @@ class Difference:
         change = self.change
         if change.p_value is None:
             return ""
-        odds = f"(p = {change.p_value:.2g})"
+        luck = f"Luck alone gives so large a difference {_how_often(change.p_value)}."
         if change.verdict != "unclear":
-            return f"Luck alone would rarely give so large a difference {odds}."
+            return luck
         needed = rows_needed(change)
         rows = count(needed or 0, "labelled row" if self.has_labels else "row")
         advice = f" If the pattern held, about {rows} would settle it." if needed else ""
-        return f"Luck alone could give this difference {odds}.{advice}"
+        return luck + advice
+
+
+def _how_often(p_value: float) -> str:
+    if p_value < 0.001:
+        odds = "less than once in 1,000 tries"
+    elif p_value > 0.5:
+        odds = "more often than not"
+    else:
+        odds = f"about once in {float(f'{1 / p_value:.2g}'):,.0f} tries"
+    return f"{odds} (p = {p_value:.2g})"
 
 
 def compare_columns(

@@ -74,8 +74,17 @@ def test_the_suggested_pass_mark_separates_the_labels():
     assert (0.7 < suggested.mark <= 0.8, suggested.confusion.wrong) == (True, 0)
 
 
-@pytest.mark.parametrize(("fixes", "verdict"), [(0, "same"), (3, "unclear"), (9, "better")])
-def test_an_edit_is_better_only_when_luck_could_not_explain_it(fixes, verdict):
+@pytest.mark.parametrize(
+    ("fixes", "verdict", "luck"),
+    [
+        (0, "same", ""),
+        (1, "unclear", "more often than not (p = 1)"),
+        (5, "unclear", "about once in 16 tries (p = 0.062)"),
+        (9, "better", "about once in 260 tries (p = 0.0039)"),
+        (12, "better", "less than once in 1,000 tries (p = 0.00049)"),
+    ],
+)
+def test_an_edit_is_better_only_when_luck_could_not_explain_it(fixes, verdict, luck):
     rows = [
         {"output": "X" if n < fixes else "x", "expected": "x", "human_label": "pass"}
         for n in range(30)
@@ -83,6 +92,7 @@ def test_an_edit_is_better_only_when_luck_could_not_explain_it(fixes, verdict):
     run = make_run(CONTAINS | {"operation": "like"}, CONTAINS, dataset=make_dataset(rows))
     found = compare_columns(*load_columns(run), main_truth(run.dataset))
     assert (found.change.verdict, found.up.sum(), found.down.sum()) == (verdict, fixes, 0)
+    assert found.evidence.partition("difference ")[2].partition(". ")[0].rstrip(".") == luck
 
 
 def test_labels_say_nothing_of_another_answer_column():

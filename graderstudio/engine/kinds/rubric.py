@@ -33,7 +33,7 @@ class Rubric(OneCallJudge):
             {"label": "Question", "value": "{{ input }}"},
             {"label": "Answer", "value": "{{ sample.output_text }}"},
         ],
-        "criteria": [{"name": "Correct", "description": "The answer is correct and complete."}],
+        "criteria": [{"name": "Accuracy", "description": "The answer is correct and complete."}],
         "scale": "pass_fail",
         **SCALE_PRESETS["pass_fail"],
     }
