@@ -15,6 +15,9 @@ from graderstudio.formats.labels import LabelKind
 
 Positions = NDArray[np.int64]
 
+FEW_LABELS = 30
+"""Figures from fewer labelled rows than this shouldn't be relied on."""
+
 
 @dataclass(frozen=True, eq=False)
 class Truth:
@@ -70,8 +73,16 @@ def main_truth(dataset: Dataset, question_id: int = 0) -> Truth | None:
 
 
 def main_question(dataset: Dataset, question_id: int = 0) -> Question | None:
-    """The one asked for, or that of the label column, or else the first."""
-    return _foremost(dataset.questions.all(), dataset, question_id)
+    """The one asked for, or that of the label column, or else the first.
+
+    Unless it is asked for, a model's question gives way to one that people have labelled enough.
+    """
+    found = _foremost(dataset.questions.all(), dataset, question_id)
+    if found and found.is_model_labelled and found.pk != question_id:
+        own = question_for_people(dataset)
+        if own and len(load_truth(own).positions) >= min(FEW_LABELS, dataset.row_count):
+            return own
+    return found
 
 
 def question_for_people(dataset: Dataset, question_id: int = 0) -> Question | None:

@@ -12,7 +12,7 @@ from graderstudio.analysis.splits import drifted
 from graderstudio.analysis.thresholds import Mark, suggest, sweep
 from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.raters import rater_alpha
-from graderstudio.datasets.truth import Truth
+from graderstudio.datasets.truth import FEW_LABELS, Truth
 from graderstudio.engine.kinds.trained import Trained
 from graderstudio.engine.spec import walk
 from graderstudio.engine.validation import parse_spec
@@ -24,7 +24,6 @@ from graderstudio.runs.sheets import Column, Mask
 from graderstudio.runs.tallies import Tally, tally
 from graderstudio.runs.wins import Wins, wins_of
 
-FEW_LABELS = 30
 _FLATTERED = " The figures from this run flatter it if they include rows that it was trained on."
 
 

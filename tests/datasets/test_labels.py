@@ -7,7 +7,7 @@ from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.labelling import give_label, settle_label, undo_label
 from graderstudio.datasets.labels import import_labels
 from graderstudio.datasets.raters import disputed_rows, rater_alpha, rater_pairs
-from graderstudio.datasets.truth import load_truth
+from graderstudio.datasets.truth import load_truth, main_question
 from graderstudio.db.refusal import RefusedError
 from tests.support.making import make_dataset
 
@@ -110,3 +110,13 @@ def test_the_packed_labels_follow_each_change_without_being_rebuilt(
     services.edit_row(row=question.dataset.rows_at().first(), data={"a": "no", "b": "", "c": ""})
     check()
     assert standing(question)[0] == 0
+
+
+def test_peoples_labels_take_over_from_a_models_once_there_are_enough(person):
+    dataset = make_dataset([{"output": "x", "label": "pass"}] * 40)
+    dataset.questions.update(is_model_labelled=True)
+    by_model, own = dataset.questions.get(), dataset.questions.create(name="?", kind="pass_fail")
+    for position in range(30):
+        assert main_question(dataset) == by_model
+        give_label(question=own, position=position, user=person("editor"), value=0, origin="random")
+    assert (main_question(dataset), main_question(dataset, by_model.pk)) == (own, by_model)

@@ -4,11 +4,10 @@ from django.utils import timezone
 
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.models import Dataset
-from graderstudio.datasets.truth import load_truth, main_question, question_for_people
+from graderstudio.datasets.truth import FEW_LABELS, load_truth, main_question, question_for_people
 from graderstudio.graders.models import Grader
 from graderstudio.runs.models import Run
 from graderstudio.runs.tallies import with_tallies
-from graderstudio.runs.trust import FEW_LABELS
 from graderstudio.team.activity import recent_events
 from graderstudio.web.http import Request
 

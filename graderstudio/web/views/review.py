@@ -11,7 +11,7 @@ from django.urls import reverse
 from graderstudio.datasets import labelling
 from graderstudio.datasets.models import Origin, Question
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.datasets.truth import Truth, load_truth
+from graderstudio.datasets.truth import FEW_LABELS, Truth, load_truth
 from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.previews import preview_section
 from graderstudio.engine.rows import RowView, parse_mapping
@@ -20,7 +20,6 @@ from graderstudio.formats.labels import LabelKind
 from graderstudio.runs.models import Entry
 from graderstudio.runs.queues import QUEUES, Context, waiting
 from graderstudio.runs.sheets import column_of
-from graderstudio.runs.trust import FEW_LABELS
 from graderstudio.web.http import Request, decimal_in, go_back, number_in, text_in
 from graderstudio.web.row_content import row_content
 from graderstudio.web.views.questions import entries_for, find_question
