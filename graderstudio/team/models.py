@@ -51,3 +51,8 @@ class SharedLink(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("shared", args=[self.secret])
+
+    @property
+    def still_shows_rows(self) -> bool:
+        """Someone who has left mustn't keep reading the data through a link that they made."""
+        return self.shows_rows and self.created_by.is_active

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from graderstudio.accounts.people import deactivate
 from graderstudio.graders.models import Grader
 from graderstudio.team.models import Comment, SharedLink
 from tests.support.importing import import_text
@@ -88,3 +89,10 @@ def test_a_comment_is_its_authors_to_delete_and_shows_in_the_feed(signed_in, gra
         302,
         0,
     )
+
+
+def test_a_link_stops_showing_rows_when_its_maker_is_deactivated(editor, client, grader):
+    link = share(editor, grader, "report and rows")
+    deactivate(person=editor.user)
+    page = client.get(link).text
+    assert ("60% of 5 rows" in page, "Madird" in page) == (True, False)

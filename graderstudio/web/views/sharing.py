@@ -97,10 +97,8 @@ def shared(request: HttpRequest, secret: str) -> HttpResponse:
     context: dict[str, Any] = {"version": link.version, "is_visitor": True}
     if link.entry:
         context |= report_context(link.version, link.entry, link.question_id or 0, with_links=False)
-        context |= {
-            "shows_rows": link.shows_rows,
-            "rows": _mistakes(context["trust"]) if link.shows_rows else [],
-        }
+        context["shows_rows"] = link.still_shows_rows
+        context["rows"] = _mistakes(context["trust"]) if link.still_shows_rows else []
     response = render(request, "team/shared.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response
