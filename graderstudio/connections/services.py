@@ -2,7 +2,7 @@
 
 from django.db import transaction
 
-from graderstudio.connections.models import Connection, LearnedBehaviour
+from graderstudio.connections.models import CachedReply, Connection, LearnedBehaviour
 from graderstudio.connections.selectors import endpoint_of
 from graderstudio.engine.errors import BlockedError
 from graderstudio.providers.probe import Probe, probe
@@ -36,3 +36,8 @@ def save_connection(*, connection: Connection) -> Probe:
         # Saving is also how an admin tells us that the server behind it has changed.
         LearnedBehaviour.objects.filter(base_url=connection.base_url).delete()
     return found
+
+
+def empty_cache() -> int:
+    """Return how many replies were forgotten. Results keep their own copies."""
+    return CachedReply.objects.all().delete()[0]

@@ -36,6 +36,7 @@ RULES = {
     "connection-test": [ADMIN],
     "connection": [ADMIN, "{connection.pk}"],
     "connection-delete": [ADMIN, "{connection.pk}"],
+    "cache-empty": [ADMIN],
     # Coaching
     "rubric-draft": [EDITOR],
     "rubric-learn": [EDITOR],

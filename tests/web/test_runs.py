@@ -118,3 +118,15 @@ def test_users_text_stays_text_in_pages_charts_and_spreadsheets(editor):
     assert not any(
         cell.startswith("=") for line in csv.reader(exported.splitlines()) for cell in line
     )
+
+
+def test_an_admin_empties_the_cache_and_runs_keep_their_results(admin, editor, judge):
+    judge.respond = lambda request: "1"
+    first = make_run(JUDGE)
+    assert "It holds 5 replies" in admin.get("/settings/connections/").text
+    assert editor.post("/settings/cache/empty/").status_code == 403
+    page = admin.post("/settings/cache/empty/", follow=True).text
+    assert ("Forgot 5 replies" in page, "Empty the cache" in page) == (True, False)
+    make_run(JUDGE, dataset=first.dataset)
+    assert len(judge.requests) == 10
+    assert len(listed(editor, f"/runs/{first.pk}/?is={first.entries[0].pk}:pass")) == 5

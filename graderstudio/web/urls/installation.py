@@ -11,6 +11,7 @@ routes = [
     page("settings/connections/", connections.index, VIEWER, "connections"),
     form("settings/connections/new/", connections.edit, ADMIN, "connection-new"),
     action("settings/connections/test/", connections.test, ADMIN, "connection-test"),
+    action("settings/cache/empty/", connections.empty_cache, ADMIN, "cache-empty"),
     form("settings/connections/<int:pk>/", connections.edit, ADMIN, "connection"),
     action("settings/connections/<int:pk>/delete/", connections.delete, ADMIN, "connection-delete"),
 ]

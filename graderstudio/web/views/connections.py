@@ -8,16 +8,18 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.debug import sensitive_post_parameters
 
 from graderstudio.connections import services
-from graderstudio.connections.models import Connection
+from graderstudio.connections.models import CachedReply, Connection
 from graderstudio.connections.selectors import available_connections
 from graderstudio.db.refusal import RefusedError
+from graderstudio.engine.wording import count
 from graderstudio.providers.presets import PRESETS
 from graderstudio.web.forms.connections import ConnectionForm
 from graderstudio.web.http import Request, number_in
 
 
 def index(request: Request) -> HttpResponse:
-    return render(request, "connections/index.html", {"connections": available_connections()})
+    context = {"connections": available_connections(), "cached": CachedReply.objects.count}
+    return render(request, "connections/index.html", context)
 
 
 @sensitive_post_parameters("key")
@@ -59,6 +61,12 @@ def delete(request: Request, pk: int) -> HttpResponse:
     connection = get_object_or_404(Connection, pk=pk)
     connection.delete()
     messages.success(request, f"{connection} and its key were removed.")
+    return redirect("connections")
+
+
+def empty_cache(request: Request) -> HttpResponse:
+    forgotten = count(services.empty_cache(), "reply", "replies")
+    messages.success(request, f"Forgot {forgotten}. Models will be asked afresh.")
     return redirect("connections")
 
 
