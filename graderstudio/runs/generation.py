@@ -50,6 +50,12 @@ def columns_taken(dataset: Dataset) -> set[str]:
     return {name.casefold() for name in names}
 
 
+def generation_behind(run: Run) -> Job | None:
+    """The finished job that wrote the answers which the run grades, if one did."""
+    jobs = run.dataset.jobs.filter(kind=KIND, status=Status.DONE)
+    return next((job for job in jobs if job.params["column"] == run.roles.get("output")), None)
+
+
 @transaction.atomic
 def retry_failures(job: Job) -> None:
     fresh = {"holder": "", "leased_until": None, "result": None, "finished_at": None}

@@ -1,5 +1,6 @@
 import pytest
 
+from graderstudio.connections.models import Price
 from graderstudio.datasets.selectors import rows_by_position, stream_rows
 from graderstudio.datasets.services import edit_row
 from graderstudio.engine.rows import RowView
@@ -122,3 +123,12 @@ def test_a_row_that_is_edited_meanwhile_keeps_its_edit(start, monkeypatch):
     job = done(start(dataset))
     assert column(job.dataset, "expected")[0] == "Lyon"
     assert all(column(job.dataset))
+
+
+def test_a_run_of_generated_answers_says_what_writing_them_cost(start, judge, editor):
+    judge.respond = lambda request: completion("Paris", usage={"prompt_tokens": 200_000})
+    Price.objects.create(model="judge", prompt=3, completion=9)
+    job = done(start(make_dataset()))
+    ours, other = graded(job, CONTAINS), make_run(CONTAINS, dataset=job.dataset)
+    assert "were written by judge, for $3.00" in editor.get(ours.get_absolute_url()).text
+    assert "were written by" not in editor.get(other.get_absolute_url()).text

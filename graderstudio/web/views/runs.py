@@ -14,6 +14,8 @@ from graderstudio.engine.wording import count
 from graderstudio.runs import exports, lifecycle, tasks
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.filters import Board
+from graderstudio.runs.generation import generation_behind
+from graderstudio.runs.generation_totals import totals_of
 from graderstudio.runs.matching import Match
 from graderstudio.runs.models import Result, Run
 from graderstudio.runs.sheets import Column, load_columns
@@ -73,6 +75,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "errors": errors,
         "causes": _causes(run) if errors else [],
         "usage": run_spending(run),
+        **_generation(run),
         "questions": run.dataset.questions.all(),
         "scope": "".join(f"{name}={value}&" for name, value in links.kept if name == "question"),
         **row_list(request, board, links),
@@ -82,6 +85,11 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 def _card(column: Column, board: Board, links: RowLinks) -> Card:
     return Card(tally(column), score_histogram(column, links), board.match(column), wins_of(column))
+
+
+def _generation(run: Run) -> dict[str, Any]:
+    job = generation_behind(run)
+    return {"generation": job, "generated": totals_of([job])[job.pk]} if job else {}
 
 
 def _causes(run: Run) -> Any:
