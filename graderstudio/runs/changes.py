@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from graderstudio.analysis.paired import Change, bootstrap_change, mcnemar, rows_needed
 from graderstudio.datasets.truth import Truth
-from graderstudio.engine.wording import count
+from graderstudio.engine.wording import count, quote
 from graderstudio.runs.matching import Match, match
 from graderstudio.runs.sheets import Column, Mask
 
@@ -68,7 +68,7 @@ def compare_columns(
     before: Column, after: Column, truth: Truth | None, names: tuple[str, str] | None = None
 ) -> Difference:
     """By McNemar's exact test for verdicts, and a paired bootstrap for scores."""
-    names = names or (before.entry.title, after.entry.title)
+    names = names or (_in_a_sentence(before.entry.title), _in_a_sentence(after.entry.title))
     if truth:
         old, new = match(before, truth), match(after, truth)
         if (rows := old.counted & new.counted).any():
@@ -83,6 +83,10 @@ def compare_columns(
     return Difference(
         change, False, before.failed & after.passed, before.passed & after.failed, *names
     )
+
+
+def _in_a_sentence(title: str) -> str:
+    return quote(title) if " " in title else title
 
 
 def _merit(matched: Match) -> NDArray[np.float64]:

@@ -96,5 +96,5 @@ def match(column: Column, truth: Truth) -> Match:
     known, labels = truth.at(column.positions)
     is_pair = column.entry.ranks and len(column.entry.definition["candidates"]) == 2
     known &= is_pair if truth.question.kind == LabelKind.PAIR else not column.entry.ranks
-    known &= column.entry.ranks or column.entry.run.grades_the_labelled_answer
+    known &= column.entry.can_be_checked
     return Match(column, truth, known & column.graded, labels)

@@ -171,6 +171,11 @@ class Entry(models.Model):
     def is_overall(self) -> bool:
         return bool(self.definition["type"] == "overall")
 
+    @property
+    def can_be_checked(self) -> bool:
+        """Whether the dataset's labels are about what this graded."""
+        return self.ranks or self.run.grades_the_labelled_answer
+
     def normalise(self, score: float) -> float:
         return min(max((score - self.low) / (self.high - self.low), 0), 1)
 

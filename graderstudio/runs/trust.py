@@ -19,7 +19,7 @@ from graderstudio.engine.validation import parse_spec
 from graderstudio.engine.wording import count, percent
 from graderstudio.graders.models import Version
 from graderstudio.runs.matching import Match, match
-from graderstudio.runs.models import Entry
+from graderstudio.runs.models import Entry, Status
 from graderstudio.runs.sheets import Column, Mask
 from graderstudio.runs.tallies import Tally, tally
 from graderstudio.runs.wins import Wins, wins_of
@@ -33,10 +33,13 @@ def entries_of(version: Version) -> list[Entry]:
     labelled = set(
         entries.filter(run__dataset__questions__isnull=False).values_list("pk", flat=True)
     )
+
+    def worth(entry: Entry) -> tuple[bool, bool, int]:
+        is_checked = entry.pk in labelled and entry.can_be_checked
+        return is_checked, entry.run.status == Status.DONE, entry.run.row_count
+
     newest = entries.select_related("run__dataset").order_by("-pk")[:30]
-    return sorted(
-        newest, key=lambda e: (e.pk not in labelled, e.run.status != "done", -e.run.row_count)
-    )
+    return sorted(newest, key=worth, reverse=True)
 
 
 @dataclass(frozen=True)
@@ -138,6 +141,8 @@ class Trust:
 
     @property
     def _found(self) -> str:
+        if not self.column.entry.can_be_checked:
+            return "This run can't be checked: labels are about another column of answers."
         if self.match is None:
             return "Nobody has checked this grader yet: no row has both its verdict and a label."
         caution = " That is too few rows to rely on." if self.match.n < FEW_LABELS else ""

@@ -1,4 +1,5 @@
 import re
+from html import unescape
 
 import pytest
 
@@ -7,6 +8,7 @@ from graderstudio.datasets.models import Label
 from graderstudio.graders.services import save_version
 from graderstudio.runs.demo import install_demo
 from graderstudio.runs.models import Run
+from graderstudio.runs.planning import Choice, create_run
 from tests.support.making import CAPITALS, CONTAINS, FUZZY, finish, make_dataset, make_run, numbered
 
 
@@ -147,3 +149,21 @@ def test_a_queue_offers_the_trust_report_once_there_are_enough_labels(editor, la
     question = make_run(CONTAINS, dataset=make_dataset(rows)).dataset.questions.get()
     page = editor.get(f"{question.get_absolute_url()}queue/random/")
     assert ("/trust/" in page.text) == is_offered
+
+
+def test_a_run_on_other_answers_is_never_offered_as_evidence_or_for_labelling(editor):
+    first = make_run(CONTAINS)
+    (entry,), dataset = first.entries, first.dataset
+    choice = Choice.of(entry.version)
+    other = finish(create_run(dataset=dataset, choices=[choice], roles={"output": "input"}))
+    trust = f"/graders/{entry.version.grader_id}/trust/"
+    assert "60% of 5 rows" in editor.get(trust).text
+    assert "another column" in editor.get(trust, {"entry": other.entries[0].pk}).text
+
+    queues = editor.get(dataset.questions.get().get_absolute_url(), {"entry": other.entries[0].pk})
+    assert (queues.context["entries"], queues.context["entry"]) == ([entry], entry)
+    page = editor.get(other.get_absolute_url()).text
+    assert "Label rows" in editor.get(first.get_absolute_url()).text
+    assert "Label rows" not in page
+    again = unescape(re.search(r'href="([^"]+)">Run the latest', page)[1])
+    assert editor.get(again).context["form"]["output"].value() == "input"

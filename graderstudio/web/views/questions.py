@@ -59,8 +59,10 @@ def entries_for(question: Question, asked: int) -> tuple[list[Entry], Entry | No
     """The graders' results that a queue can draw on, and the one to use."""
     entries = Entry.objects.filter(run__dataset=question.dataset, run__is_trial=False)
     entries = entries.select_related("run__dataset", "version__grader").order_by("-run", "pk")
-    offered = list(entries.filter(run__is_archived=False)[:ENTRIES_OFFERED])
-    return offered, entries.filter(pk=asked).first() or next(iter(offered), None)
+    recent = entries.filter(run__is_archived=False)[:ENTRIES_OFFERED]
+    offered = [each for each in recent if each.can_be_checked]
+    usable = (each for each in (*entries.filter(pk=asked), *offered) if each.can_be_checked)
+    return offered, next(usable, None)
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
