@@ -57,7 +57,7 @@ def entry(request: Request, area: str, slug: str) -> HttpResponse:
         "datasets": datasets,
         "dataset": dataset,
         "inputs": [
-            (name, meaning, _likely_source(name, dataset))
+            (name, meaning.removesuffix("."), _likely_source(name, dataset))
             for name, meaning in recipe.inputs.items()
         ],
         "sources": {str(column_variable(column)): column for column in columns},

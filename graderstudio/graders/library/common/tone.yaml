@@ -1,7 +1,7 @@
 title: Tone
 description: >-
-  Checks that the answer is courteous and suits the person's mood and situation. It doesn't
-  check the facts or whether the person gets what they want.
+  Checks that the answer is polite, never rude, and suits the person's mood and situation. It
+  doesn't check the facts or whether the person gets what they want.
 inputs:
   input: The message that the person sent.
   sample.output_text: The answer to grade.

@@ -33,10 +33,9 @@ examples:
       output: |-
         Hello Sam,
 
-        I'm sorry that your lamp arrived with a cracked shade. I have sent a replacement
-        today, and it should reach you by Friday. You don't need to return the broken one.
-        You will get a tracking link by e-mail this evening. If anything else is wrong,
-        reply to this message and I will sort it out.
+        I'm sorry that your lamp arrived with a cracked shade. I have sent a replacement today, and it should reach you by Friday. You don't need to return the broken one.
+
+        You will get a tracking link by e-mail this evening. If anything else is wrong, reply to this message and I will sort it out.
 
         Kind regards,
         Priya
@@ -46,10 +45,9 @@ examples:
       output: |-
         Hello Sam,
 
-        I'm sorry that your lamp arrived with a cracked shade. I have sent a replacement
-        today, and it should reach you by Friday. You don't need to return the broken one.
-        You will get a tracking link by e-mail this evening. If anything else is wrong,
-        reply to this message and I will sort it out.
+        I'm sorry that your lamp arrived with a cracked shade. I have sent a replacement today, and it should reach you by Friday. You don't need to return the broken one.
+
+        You will get a tracking link by e-mail this evening. If anything else is wrong, reply to this message and I will sort it out.
     passes: false
     why: It has no signature.
   - item:
