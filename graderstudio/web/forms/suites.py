@@ -46,9 +46,11 @@ class SuiteForm(ChoicesForm):
         required=False,
         min_value=0,
         max_value=1,
-        help_text="From 0 to 1. If empty, 0.5.",
+        help_text="A row passes at this score or more, from 0 to 1. If empty, 0.5.",
     )
-    required_pass_rate = PercentField(label="Rows that must pass overall, %")
+    required_pass_rate = PercentField(
+        label="Rows that must pass overall, %", help_text="With fewer, the run fails."
+    )
     uses_lower_bound = forms.BooleanField(
         label="Allow for luck",
         required=False,

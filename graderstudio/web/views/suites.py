@@ -9,6 +9,7 @@ from graderstudio.runs.models import Suite
 from graderstudio.runs.suite_files import suite_document
 from graderstudio.runs.suites import USUAL_PASS_RATE, save_suite, suite_choices
 from graderstudio.runs.tallies import with_tallies
+from graderstudio.runs.verdicts import run_verdict
 from graderstudio.web.forms.suites import SuiteForm, saved_values
 from graderstudio.web.http import Request, document_download, page_of, text_in, toggle_archive
 from graderstudio.web.views.datasets import pick_dataset
@@ -25,7 +26,17 @@ def index(request: Request) -> HttpResponse:
 def detail(request: Request, pk: int) -> HttpResponse:
     suite = get_object_or_404(Suite, pk=pk)
     runs = suite.runs.filter(is_archived=False).select_related("dataset")[:10]
-    context = {"suite": suite, "choices": suite_choices(suite), "runs": with_tallies(runs)}
+    tallied, choices = with_tallies(runs), suite_choices(suite)
+    rates = [each.rate_to_reach for each in choices]
+    if suite.aggregator:
+        rates.append(suite.required_pass_rate)
+    context = {
+        "suite": suite,
+        "choices": choices,
+        "gives_verdict": any(rate is not None for rate in rates),
+        "runs": tallied,
+        "verdict": run_verdict(*tallied[0]) if tallied else None,
+    }
     return render(request, "suites/detail.html", context)
 
 
