@@ -53,7 +53,9 @@ def test_the_new_column_is_compared_with_the_old_under_the_same_grader(editor, j
     old, new = Run.objects.order_by("pk")
     assert [tallies(run)[0].passed for run in (old, new)] == [3, 1]
     link = f"{reverse('compare')}?g={old.entries[0].pk}&g={new.entries[0].pk}"
-    assert link.replace("&", "&amp;") in editor.get(page).text
+    shown = editor.get(page).text
+    assert link.replace("&", "&amp;") in shown
+    assert shown.index("<strong>20%</strong> pass") < shown.index("<strong>60%</strong> pass")
     comparison = editor.get(link).text
     assert "contains on output" in comparison
     assert "contains on new" in comparison

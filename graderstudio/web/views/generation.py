@@ -9,10 +9,11 @@ from graderstudio.datasets.models import Dataset
 from graderstudio.engine.rows import RowView
 from graderstudio.engine.variables import column_variable
 from graderstudio.runs import generation
-from graderstudio.runs.generation_pairs import pairs_for
+from graderstudio.runs.generation_pairs import Pair, pairs_for
 from graderstudio.runs.generation_prompts import Recipe
 from graderstudio.runs.generation_totals import totals_of
 from graderstudio.runs.models import Job
+from graderstudio.runs.tallies import Tally, with_tallies
 from graderstudio.web.forms.generation import GenerationForm
 from graderstudio.web.http import Request, number_in
 from graderstudio.web.views.datasets import find_dataset
@@ -67,10 +68,16 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "totals": totals_of([job])[job.pk],
         "examples": answers.filter(error_kind="")[:EXAMPLES],
         "failures": answers.exclude(error_kind="")[:EXAMPLES],
-        "pairs": pairs,
+        "pairs": _with_tallies(pairs),
         "is_grading": any(pair.is_active for pair in pairs),
     }
     return render(request, "generation/detail.html", context)
+
+
+def _with_tallies(pairs: list[Pair]) -> list[tuple[Pair, Tally, Tally | None]]:
+    runs = {entry.run for pair in pairs for entry in (pair.ours, pair.theirs) if entry}
+    found = {each.entry: each for _, tallies in with_tallies(runs) for each in tallies}
+    return [(pair, found[pair.ours], found[pair.theirs] if pair.theirs else None) for pair in pairs]
 
 
 def retry(request: Request, pk: int) -> HttpResponse:
