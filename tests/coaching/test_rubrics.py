@@ -172,3 +172,40 @@ def test_a_row_becomes_a_worked_example_with_its_label_and_note_and_no_model(edi
     assert json.loads(answer.json()["text"])["examples"] == [
         {"text": "Answer: Ticket 001: you fool", "verdict": "fail", "reason": "Rude."}
     ]
+
+
+def test_a_draft_reads_the_dataset_chosen_in_its_form_and_can_be_found_and_started_again(
+    editor, judge, dataset
+):
+    make_dataset(name="Newer")
+    judge.respond = coach_and_judge(
+        {"Draft": {"name": "Replies", "task": "A reply.", "criteria": [POLITE]}}
+    )
+    job = done(editor, "/graders/draft/", dataset=dataset.pk, description="Be kind to all")
+    page = f"/graders/drafts/{job.pk}/"
+    again = editor.get(editor.get(page).context["again"])
+    assert (job.dataset, again.context["dataset"]) == (dataset, dataset)
+    assert "Be kind to all</textarea>" in again.text
+    assert f'<a href="{page}">Replies</a>' in again.text
+
+
+@pytest.mark.parametrize("page", ["/graders/draft/", "/graders/learn/"])
+def test_what_is_missing_comes_with_the_way_to_supply_it(editor, page):
+    assert editor.get(page).url == "/datasets/new/"
+    make_dataset(tickets())
+    assert "Open Settings" in editor.get(page).text
+
+
+def test_too_few_labels_lead_to_labelling(editor, judge):
+    url = make_dataset().questions.get().get_absolute_url()
+    assert f'href="{url}">Open the labels' in editor.get("/graders/learn/").text
+
+
+@pytest.mark.parametrize(
+    ("edits", "has_gain"), [(EDITS["edits"], True), (EDITS["edits"][1:], False)]
+)
+def test_edits_that_mend_nothing_are_not_recommended(editor, judge, dataset, edits, has_gain):
+    judge.respond = coach_and_judge({"Edits": {"edits": edits}})
+    grader = make_grader(RUBRIC | {"pass_threshold": 1})
+    job = done(editor, f"/graders/{grader.pk}/improve/")
+    assert ("Choose one edit" in editor.get(f"/graders/suggestions/{job.pk}/").text) == has_gain

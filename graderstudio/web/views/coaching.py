@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from graderstudio.coaching.drafting import estimate_draft
 from graderstudio.coaching.learning import Lesson
@@ -23,6 +26,7 @@ from graderstudio.web.views.datasets import pick_dataset
 from graderstudio.web.views.workbench import open_workbench
 
 MAX_DESCRIPTION = 5000
+EARLIER_SHOWN = 5
 
 
 def offer(request: Request, estimate: Callable[[str], Estimate]) -> dict[str, Any]:
@@ -38,7 +42,7 @@ def offer(request: Request, estimate: Callable[[str], Estimate]) -> dict[str, An
         cost = estimate(model)
         route(connections, "", model)
     except (RefusedError, BlockedError) as error:
-        return context | {"obstacle": str(error)}
+        return context | {"obstacle": str(error), "needs_a_model": isinstance(error, BlockedError)}
     return context | {"estimate": cost}
 
 
@@ -56,28 +60,34 @@ def begin(
 
 
 def draft(request: Request) -> HttpResponse:
-    datasets, dataset = pick_dataset(request.GET)
+    datasets, dataset = pick_dataset(request.POST or request.GET)
     if dataset is None:
-        raise RefusedError("Add some data first: a rubric is drafted from a few of its rows.")
+        return _ask_for_data(request, "a rubric is drafted from a few of its rows")
     offered = offer(request, lambda model: estimate_draft(dataset, model))
     description = text_in(request.POST, "description")[:MAX_DESCRIPTION]
     if is_go(request, offered) and description:
         params = {"description": description, "model": offered["model"]}
         return redirect("coached", begin(request, dataset, "draft", params).pk)
-    context = {"datasets": datasets, "dataset": dataset, "description": description}
+    context = {
+        "datasets": datasets,
+        "dataset": dataset,
+        "description": description or _earlier_description(request),
+        "earlier": _earlier(request, "draft"),
+    }
     return render(request, "coaching/draft.html", context | offered)
 
 
 def learn(request: Request) -> HttpResponse:
     datasets, dataset = pick_dataset(request.GET)
     if dataset is None:
-        raise RefusedError("Add some data and label it first: a rubric is learned from labels.")
+        return _ask_for_data(request, "a rubric is learned from the labels that you give it")
     question = main_question(dataset, number_in(request.GET, "question"))
     context = {
         "datasets": datasets,
         "dataset": dataset,
         "question": question,
         "questions": dataset.questions.all(),
+        "earlier": _earlier(request, "learn"),
     }
     if question:
         context |= (offered := offer(request, lambda model: Lesson.on(question, model).estimate()))
@@ -85,6 +95,29 @@ def learn(request: Request) -> HttpResponse:
             params = {"question": question.pk, "model": offered["model"]}
             return redirect("coached", begin(request, dataset, "learn", params).pk)
     return render(request, "coaching/learn.html", context)
+
+
+def _ask_for_data(request: Request, reason: str) -> HttpResponse:
+    messages.info(request, f"Add some data first: {reason}.")
+    return redirect("dataset-new")
+
+
+def _earlier(request: Request, kind: str) -> QuerySet[Job]:
+    """A draft is paid for and not saved, so it has to be found again after leaving its page."""
+    jobs = Job.objects.filter(kind=kind, created_by=request.user)
+    return jobs.select_related("dataset")[:EARLIER_SHOWN]
+
+
+def _earlier_description(request: Request) -> str:
+    job = Job.objects.filter(kind="draft", pk=number_in(request.GET, "after")).first()
+    return str(job.params["description"]) if job else ""
+
+
+def _start_again_url(job: Job) -> str:
+    query = {"dataset": job.dataset_id, "model": job.params.get("model", "")}
+    if job.kind == "draft":
+        return reverse("rubric-draft", query=query | {"after": job.pk})
+    return reverse("rubric-learn", query=query | {"question": job.params["question"]})
 
 
 def _find(pk: int) -> Job:
@@ -96,7 +129,12 @@ def _find(pk: int) -> Job:
 def result(request: Request, pk: int) -> HttpResponse:
     job = _find(pk)
     definition = (job.result or {}).get("definition")
-    context = {"job": job, "cost": job_cost(job), "definition": definition}
+    context = {
+        "job": job,
+        "cost": job_cost(job),
+        "definition": definition,
+        "again": _start_again_url(job),
+    }
     return render(request, "coaching/result.html", context)
 
 

@@ -82,6 +82,7 @@ def suggestions(request: Request, pk: int) -> HttpResponse:
         "edits": [
             (each, definition_changes(version.definition, each["definition"])) for each in edits
         ],
+        "has_gain": any(each["found"]["fixed"] > each["found"]["broken"] for each in edits),
         "confirmation": confirmation,
     }
     if edits and confirmation is None:
