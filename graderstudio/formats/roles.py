@@ -21,7 +21,7 @@ _JUDGED = _phrases("qa reviewer team our my", "label verdict score rating grade"
 # Best first. `answer` is in two lists: the output takes it only if it finds nothing better.
 _NAMES = {
     "input": f"""input question prompt instruction query user_input {_ASKED} input_text problem
-        task request message messages ticket""",
+        task request message messages""",
     "output": f"""sample.output_text output output_text {_BY_MODEL} actual_output actual response
         reply completion prediction {_BY_OTHERS} generated generation assistant candidate summary
         translation output_a response_a answer_a answer""",

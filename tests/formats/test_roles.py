@@ -17,7 +17,7 @@ from graderstudio.formats.roles import guess_roles
             "output": "Agent’s reply",
             "label": "QA verdict",
         },
-        {"id": "#", "reference": "Answer", "output": "Chatbot response", "input": "Ticket"},
+        {"id": "#", "reference": "Answer", "output": "Chatbot response", "input": "Message"},
         {"id": "ticket_number", "reference": "Approved reply", "output": "Reply"},
     ],
 )

@@ -61,3 +61,9 @@ def test_the_new_column_is_compared_with_the_old_under_the_same_grader(editor, j
     assert "contains on new" in comparison
     assert "output</span> Oslo" in comparison
     assert comparison.count("new</span> Paris") == 5
+
+
+def test_a_column_that_is_not_the_question_is_never_sent_unasked(editor, judge):
+    dataset = make_dataset([{"Ticket": "T-1", "answer": "Hello"}])
+    page = editor.get(reverse("generation-new", args=[dataset.pk])).text
+    assert ("Say what to ask" in page, "T-1" in page) == (True, False)

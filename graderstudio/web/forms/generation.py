@@ -45,7 +45,11 @@ class OptionalJson(forms.JSONField):
 
 class GenerationForm(forms.Form):
     system = TemplateField(label="Instructions", required=False, widget=forms.Textarea({"rows": 2}))
-    user = TemplateField(label="Message", widget=forms.Textarea({"rows": 2}))
+    user = TemplateField(
+        label="Message",
+        widget=forms.Textarea({"rows": 2}),
+        error_messages={"required": "Say what to ask. “Insert column” adds each row's text."},
+    )
     model = forms.CharField(
         required=False,
         max_length=200,

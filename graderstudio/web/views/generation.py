@@ -51,8 +51,9 @@ def new(request: Request, pk: int) -> HttpResponse:
 def _starter(dataset: Dataset) -> dict[str, str]:
     taken = generation.columns_taken(dataset)
     names = (f"new answer {number}".removesuffix(" 1") for number in count(1))
+    question = dataset.roles.get("input")
     return {
-        "user": column_variable(dataset.roles.get("input", dataset.columns[0])).placeholder,
+        "user": column_variable(question).placeholder if question else "",
         "column": next(name for name in names if name not in taken),
     }
 
