@@ -79,10 +79,12 @@ def changing_labels(question: Question, position: int) -> Iterator[None]:
             _pack(question, revision, before.with_row(position, row))
 
 
-def repack(question: Question) -> None:
-    """After a change to many rows' labels. It spares the next page reading them all."""
-    _next_revision(question)
-    load_given(question)
+@contextmanager
+def changing_many_labels(question: Question) -> Iterator[None]:
+    """A transaction that leaves the packed copy stale, for `load_given` to rebuild."""
+    with transaction.atomic():
+        _next_revision(question)
+        yield
 
 
 def _next_revision(question: Question) -> None:

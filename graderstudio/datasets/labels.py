@@ -4,9 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from math import ceil, floor
 from typing import Any
 
-from django.db import transaction
-
-from graderstudio.datasets.given import changing_labels, repack
+from graderstudio.datasets.given import changing_labels, changing_many_labels, load_given
 from graderstudio.datasets.models import Dataset, Label, Origin, Question
 from graderstudio.datasets.selectors import stream_rows
 from graderstudio.db.bulk import batched, insert_many
@@ -32,16 +30,17 @@ def import_labels(
             f"{listing(map(quote, columns))} can't be read as labels. {error}"
         ) from None
     question = _question(dataset, name, kind, [v for v in values.values() if v is not None])
-    question.labels.filter(rater__in=[_rater(column) for column in columns], author=None).delete()
+    with changing_many_labels(question):
+        question.labels.filter(rater__in=[_rater(each) for each in columns], author=None).delete()
     labels = (
         (question.pk, position, _rater(column), values[text], "", origin)
         for position, column, text in _cells(dataset, columns)
         if values[text] is not None
     )
     for batch in batched(labels, 2000):
-        with transaction.atomic():
+        with changing_many_labels(question):
             insert_many(Label, _COLUMNS, batch)
-    repack(question)
+    load_given(question)  # Packed now, so that the next page needn't read them all.
     return question
 
 
@@ -62,6 +61,7 @@ def _import_row(question: Question, position: int, data: Mapping[str, Any]) -> N
         if (rater := _rater(column)) in origins:
             value = parse_label(_text(cell), LabelKind(question.kind))
             if value is not None:
+                _widen(question, value, value)
                 question.labels.create(
                     position=position, rater=rater, value=value, origin=origins[rater]
                 )
@@ -91,9 +91,11 @@ def _question(dataset: Dataset, name: str, kind: LabelKind, values: list[float])
             f"{quote(name)} already has labels of another kind. Choose another name."
         )
     if ends:
-        question.low, question.high = (
-            min(question.low, ends["low"]),
-            max(question.high, ends["high"]),
-        )
-        question.save(update_fields=["low", "high"])
+        _widen(question, ends["low"], ends["high"])
     return question
+
+
+def _widen(question: Question, low: float, high: float) -> None:
+    if low < question.low or high > question.high:
+        question.low, question.high = min(question.low, floor(low)), max(question.high, ceil(high))
+        question.save(update_fields=["low", "high"])

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from graderstudio.datasets.given import repack
+from graderstudio.datasets.given import changing_many_labels
 from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.labelling import give_label
 from graderstudio.engine.validation import check
@@ -66,8 +66,8 @@ def test_learning_keeps_the_criteria_that_reproduce_the_labels_and_merges_them(
     editor, judge, dataset
 ):
     noted = next(n for n in range(1, 160, 4) if n not in held(dataset))
-    dataset.questions.get().labels.exclude(position__lt=60).delete()
-    repack(dataset.questions.get())
+    with changing_many_labels(question := dataset.questions.get()):
+        question.labels.exclude(position__lt=60).delete()
     give_label(
         question=dataset.questions.get(),
         position=noted,

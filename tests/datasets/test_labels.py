@@ -120,3 +120,13 @@ def test_peoples_labels_take_over_from_a_models_once_there_are_enough(person):
         assert main_question(dataset) == by_model
         give_label(question=own, position=position, user=person("editor"), value=0, origin="random")
     assert (main_question(dataset), main_question(dataset, by_model.pk)) == (own, by_model)
+
+
+def test_the_packed_labels_are_right_after_an_import_that_was_cut_short(question, monkeypatch):
+    def lost(*arguments):
+        raise ConnectionError
+
+    monkeypatch.setattr("graderstudio.datasets.labels.insert_many", lost)
+    with pytest.raises(ConnectionError):
+        import_labels(dataset=question.dataset, name=question.name, columns=["a"])
+    assert entries(load_given(question)) == entries(read_given(question.labels.all()))
