@@ -1,3 +1,5 @@
+from functools import cached_property
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q, QuerySet
@@ -43,6 +45,10 @@ class Dataset(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("dataset", args=[self.pk])
+
+    @cached_property
+    def has_labels(self) -> bool:
+        return any(question.labels.exists() for question in self.questions.all())
 
     def rows_at(self, revision: int | None = None) -> QuerySet["Row"]:
         """The rows as they stood at a revision, by default the latest."""

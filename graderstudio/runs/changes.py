@@ -7,21 +7,21 @@ from numpy.typing import NDArray
 
 from graderstudio.analysis.paired import Change, bootstrap_change, mcnemar, rows_needed
 from graderstudio.datasets.truth import Truth
-from graderstudio.engine.wording import count, quote
+from graderstudio.engine.wording import count, listing, quote
 from graderstudio.runs.matching import Match, match
-from graderstudio.runs.sheets import Column, Mask
+from graderstudio.runs.sheets import Column, Mask, State
 
 _HEADLINES = {
     "better": "{after} is better than {before}.",
     "worse": "{after} is worse than {before}.",
     "unclear": "{after} may or may not be better than {before}: too few rows to tell.",
-    "same": "{after} does just as well as {before} on every labelled row.",
+    "same": "{after} does just as well as {before} on every labelled row that both graded.",
 }
 _UNLABELLED = {
     "better": "{after} passes more rows than {before}.",
     "worse": "{after} passes fewer rows than {before}.",
     "unclear": "{after} may or may not pass more than {before}: too few rows to tell.",
-    "same": "{after} and {before} give the same verdicts.",
+    "same": "{after} and {before} pass the same rows.",
 }
 
 
@@ -34,14 +34,29 @@ class Difference:
     down: Mask
     before: str
     after: str
+    gaps: tuple[int, int]
+    """For each of the two, the errors on rows that the other graded."""
 
     @property
     def headline(self) -> str:
+        if not self.change.n:
+            return f"{self.before} and {self.after} have no graded row in common."
         sentences = _HEADLINES if self.has_labels else _UNLABELLED
         return sentences[self.change.verdict].format(before=self.before, after=self.after)
 
     @property
     def evidence(self) -> str:
+        return " ".join(filter(None, [self._luck, self._left_out]))
+
+    @property
+    def _left_out(self) -> str:
+        """Otherwise a grader could look as good, or better, by failing to grade the hard rows."""
+        gaps = zip(self.gaps, (self.before, self.after), strict=True)
+        parts = [f"{count(rows, 'row')} that {name} couldn't grade" for rows, name in gaps if rows]
+        return f"This leaves out {listing(parts)}." if parts else ""
+
+    @property
+    def _luck(self) -> str:
         change = self.change
         if change.p_value is None:
             return ""
@@ -69,6 +84,7 @@ def compare_columns(
 ) -> Difference:
     """By McNemar's exact test for verdicts, and a paired bootstrap for scores."""
     names = names or (_in_a_sentence(before.entry.title), _in_a_sentence(after.entry.title))
+    gaps = _errors(before, after.graded), _errors(after, before.graded)
     if truth:
         old, new = match(before, truth), match(after, truth)
         if (rows := old.counted & new.counted).any():
@@ -78,11 +94,15 @@ def compare_columns(
                 if old.is_pass_fail
                 else bootstrap_change(was[rows], now[rows])
             )
-            return Difference(change, True, rows & (now > was), rows & (now < was), *names)
+            return Difference(change, True, rows & (now > was), rows & (now < was), *names, gaps)
     change = mcnemar(before.passed[rows := before.graded & after.graded], after.passed[rows])
     return Difference(
-        change, False, before.failed & after.passed, before.passed & after.failed, *names
+        change, False, before.failed & after.passed, before.passed & after.failed, *names, gaps
     )
+
+
+def _errors(column: Column, rows: Mask) -> int:
+    return int(np.count_nonzero(column.where(State.ERROR) & rows))
 
 
 def _in_a_sentence(title: str) -> str:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graderstudio.datasets.groups import column_keys, group_name, held_out_rows
 from graderstudio.datasets.models import Dataset
@@ -16,6 +17,7 @@ from graderstudio.engine.rankings import spell_outcome
 from graderstudio.engine.wording import figure, quote
 from graderstudio.runs.changes import compare_columns
 from graderstudio.runs.matching import Match, match
+from graderstudio.runs.relevance import rewritten_rows
 from graderstudio.runs.sheets import Column, Mask, Positions, State
 
 
@@ -34,6 +36,15 @@ class Board:
     @property
     def dataset(self) -> Dataset:
         return self.columns[0].entry.run.dataset
+
+    @cached_property
+    def rewritten(self) -> list[int]:
+        """Rows whose labels are about an answer that some column didn't grade."""
+        return [position for column in self.columns for position in rewritten_rows(column.entry)]
+
+    def labels_in(self, truth: Truth) -> tuple[Mask, NDArray[np.float64]]:
+        known, labels = truth.at(self.positions)
+        return known & ~np.isin(self.positions, self.rewritten), labels
 
     def match(self, column: Column) -> Match | None:
         """None where no row has both a result and a label."""
@@ -105,7 +116,7 @@ def _right(board: Board, value: str) -> Found:
 
 
 def _labelled(board: Board, value: str) -> Found:
-    known, labels = board.labels().at(board.positions)
+    known, labels = board.labels_in(board.labels())
     if value == "disputed":
         return "Raters differ", np.isin(board.positions, disputed_rows(board.labels().given))
     if value == "any":
@@ -126,7 +137,7 @@ def _in_split(board: Board, value: str) -> Found:
 
 
 def _in_fair_sample(board: Board, value: str) -> Found:
-    return "Labelled at random or imported", board.labels().fair_sample.at(board.positions)[0]
+    return "Labelled at random or imported", board.labels_in(board.labels().fair_sample)[0]
 
 
 def _in_group(board: Board, value: str) -> Found:

@@ -55,6 +55,7 @@ def load_lines(board: Board, positions: list[int], *, with_details: bool = False
     run = entries[0].run
     rows = rows_by_position(run.dataset, positions, run.revision)
     answers = _differing_answers(entries, positions)
+    truth = board.truth if run.grades_the_labelled_answer else None
     results = Result.objects.filter(entry__in=entries, position__in=positions)
     found = {
         (r.entry_id, r.position): r for r in (results if with_details else results.defer("details"))
@@ -64,7 +65,7 @@ def load_lines(board: Board, positions: list[int], *, with_details: bool = False
             run,
             position,
             rows[position],
-            board.truth.of(position) if board.truth and run.grades_the_labelled_answer else None,
+            truth.of(position) if truth and position not in board.rewritten else None,
             [Cell(entry, found.get((entry.pk, position))) for entry in entries],
             {column: graded[position].get(column) for column, graded in answers.items()},
         )

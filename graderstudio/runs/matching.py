@@ -11,6 +11,7 @@ from graderstudio.analysis.correlation import pearson, spearman
 from graderstudio.analysis.figures import Figure
 from graderstudio.datasets.truth import Truth
 from graderstudio.formats.labels import LabelKind
+from graderstudio.runs.relevance import rewritten_rows, why_unchecked
 from graderstudio.runs.sheets import Column, Mask
 
 
@@ -92,9 +93,7 @@ class Match:
 
 
 def match(column: Column, truth: Truth) -> Match:
-    """Only a ranking of two can answer "which is better?", and it can answer nothing else."""
     known, labels = truth.at(column.positions)
-    is_pair = column.entry.ranks and len(column.entry.definition["candidates"]) == 2
-    known &= is_pair if truth.question.kind == LabelKind.PAIR else not column.entry.ranks
-    known &= column.entry.can_be_checked
+    known &= not why_unchecked(column.entry, truth.question)
+    known &= ~np.isin(column.positions, rewritten_rows(column.entry))
     return Match(column, truth, known & column.graded, labels)

@@ -174,7 +174,9 @@ class Entry(models.Model):
     @property
     def can_be_checked(self) -> bool:
         """Whether the dataset's labels are about what this graded."""
-        return self.ranks or self.run.grades_the_labelled_answer
+        if self.ranks:
+            return len(self.definition["candidates"]) == 2
+        return self.run.grades_the_labelled_answer
 
     def normalise(self, score: float) -> float:
         return min(max((score - self.low) / (self.high - self.low), 0), 1)

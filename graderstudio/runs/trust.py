@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from django.db.models import Exists, OuterRef
 
 from graderstudio.analysis.agreement import confusion
 from graderstudio.analysis.correction import Corrected, corrected_rate
@@ -11,8 +12,9 @@ from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.splits import drifted
 from graderstudio.analysis.thresholds import Mark, suggest, sweep
 from graderstudio.datasets.groups import held_out_rows
+from graderstudio.datasets.models import Label
 from graderstudio.datasets.raters import rater_alpha
-from graderstudio.datasets.truth import FEW_LABELS, Truth
+from graderstudio.datasets.truth import FEW_LABELS, Truth, load_truth
 from graderstudio.engine.kinds.trained import Trained
 from graderstudio.engine.spec import walk
 from graderstudio.engine.validation import parse_spec
@@ -20,26 +22,42 @@ from graderstudio.engine.wording import count, percent
 from graderstudio.graders.models import Version
 from graderstudio.runs.matching import Match, match
 from graderstudio.runs.models import Entry, Status
-from graderstudio.runs.sheets import Column, Mask
+from graderstudio.runs.relevance import question_for, rewritten_rows, why_unchecked
+from graderstudio.runs.sheets import Column, Mask, column_of
 from graderstudio.runs.tallies import Tally, tally
 from graderstudio.runs.wins import Wins, wins_of
+
+RUNS_OFFERED = 30
 
 _FLATTERED = " The figures from this run flatter it if they include rows that it was trained on."
 
 
-def entries_of(version: Version) -> list[Entry]:
-    """The version's results, best evidence first: with labels, then most rows, then newest."""
-    entries = version.entries.filter(run__is_trial=False, run__is_archived=False)
-    labelled = set(
-        entries.filter(run__dataset__questions__isnull=False).values_list("pk", flat=True)
-    )
+def entries_of(version: Version, asked: int = 0) -> list[Entry]:
+    """The version's results: any that is asked for, even if archived, then the best evidence."""
+    labels = Label.objects.filter(question__dataset=OuterRef("run__dataset"))
+    entries = version.entries.filter(run__is_trial=False).select_related("run")
+    entries = entries.prefetch_related("run__dataset").order_by(Exists(labels).desc(), "-pk")
+    recent = entries.filter(run__is_archived=False).exclude(pk=asked)[:RUNS_OFFERED]
+    return [*(entries.filter(pk=asked) if asked else []), *sorted(recent, key=worth, reverse=True)]
 
-    def worth(entry: Entry) -> tuple[bool, bool, int]:
-        is_checked = entry.pk in labelled and entry.can_be_checked
-        return is_checked, entry.run.status == Status.DONE, entry.run.row_count
 
-    newest = entries.select_related("run__dataset").order_by("-pk")[:30]
-    return sorted(newest, key=worth, reverse=True)
+def worth(entry: Entry) -> tuple[bool, bool, int]:
+    """As evidence: with labels, then finished, then most rows."""
+    is_checked = entry.run.dataset.has_labels and entry.can_be_checked
+    return is_checked, entry.run.status == Status.DONE, entry.run.row_count
+
+
+def entry_to_report(entries: list[Entry], asked: int) -> Entry:
+    """The one asked for, or else the first in which some row has a verdict and a label."""
+    if entries[0].pk == asked or len(entries) == 1:
+        return entries[0]
+    checkable = (entry for entry in entries if worth(entry)[0])
+    return next((entry for entry in checkable if trust_in(entry).match), entries[0])
+
+
+def trust_in(entry: Entry, question_id: int = 0) -> "Trust":
+    question = question_for(entry, question_id)
+    return Trust(column_of(entry), load_truth(question) if question else None)
 
 
 @dataclass(frozen=True)
@@ -94,6 +112,10 @@ class Trust:
         return int(self.truth.given.settles.sum()) if self.truth else 0
 
     @cached_property
+    def rewritten_rows(self) -> int:
+        return int(np.isin(rewritten_rows(self.column.entry), self.column.positions).sum())
+
+    @cached_property
     def _held(self) -> Mask:
         return held_out_rows(self.column.entry.run.dataset)[self.column.positions]
 
@@ -141,8 +163,8 @@ class Trust:
 
     @property
     def _found(self) -> str:
-        if not self.column.entry.can_be_checked:
-            return "This run can't be checked: labels are about another column of answers."
+        if why := why_unchecked(self.column.entry, self.truth.question if self.truth else None):
+            return f"This run can't be checked: {why}."
         if self.match is None:
             return "Nobody has checked this grader yet: no row has both its verdict and a label."
         caution = " That is too few rows to rely on." if self.match.n < FEW_LABELS else ""

@@ -7,14 +7,12 @@ from typing import Any
 from graderstudio.analysis.agreement import Agreement, kappa_in_words
 from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.thresholds import Mark
-from graderstudio.datasets.truth import main_truth
 from graderstudio.engine.rankings import FLIP
 from graderstudio.graders.models import Version
 from graderstudio.runs.matching import Match
 from graderstudio.runs.models import Entry
-from graderstudio.runs.sheets import column_of
 from graderstudio.runs.stress import findings_of
-from graderstudio.runs.trust import TradeOff, Trust
+from graderstudio.runs.trust import TradeOff, Trust, trust_in
 from graderstudio.web.links import RowLinks
 
 
@@ -37,7 +35,7 @@ class NoLinks(RowLinks):
 def report_context(
     version: Version, entry: Entry, question_id: int, *, with_links: bool
 ) -> dict[str, Any]:
-    trust = Trust(column_of(entry), main_truth(entry.run.dataset, question_id))
+    trust = trust_in(entry, question_id)
     question = trust.truth.question if trust.truth else None
     kept = [("question", question.pk)] if question else []
     links = (RowLinks if with_links else NoLinks)(entry.run.get_absolute_url(), kept)

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 
 from graderstudio.engine.strict_json import parse_json
+from graderstudio.engine.wording import quote
 from graderstudio.formats import limits
 from graderstudio.formats.reading import DELIMITERS, ENCODINGS, ReadOptions
 
@@ -104,6 +105,25 @@ class DatasetSettingsForm(DatasetForm):
         help_text="The workbench and suggestions never see these, so they show whether a grader "
         "works on rows that it wasn't tuned on. Rows of one group stay together.",
     )
+    moves_labels = forms.BooleanField(
+        label="The labels are about the newly chosen answer column", required=False
+    )
+
+    def __init__(self, *args: Any, labelled_column: str | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._labelled = labelled_column
+
+    def clean(self) -> None:
+        """Labels follow the answer column, which is right only if the wrong one was chosen."""
+        data = self.cleaned_data
+        is_moved = self._labelled and data.get("output", self._labelled) != self._labelled
+        if is_moved and not data.get("moves_labels"):
+            self.add_error(
+                "moves_labels",
+                f"This data's labels are about {quote(self._labelled or '')}, and would be taken "
+                "as verdicts on the new column. To grade other answers, keep the answer column "
+                "and choose their column when you start a run.",
+            )
 
 
 class CellField(forms.CharField):

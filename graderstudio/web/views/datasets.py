@@ -5,10 +5,11 @@ from django.http import FileResponse, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.datasets import services
-from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.models import Dataset, Label
 from graderstudio.datasets.selectors import search_rows, stream_rows
 from graderstudio.db.refusal import RefusedError
 from graderstudio.formats.errors import FileError
+from graderstudio.formats.labels import LabelKind
 from graderstudio.runs.models import Run
 from graderstudio.web.forms.datasets import ROLE_FIELDS, DatasetForm, DatasetSettingsForm
 from graderstudio.web.http import (
@@ -72,11 +73,21 @@ def settings(request: Request, pk: int) -> HttpResponse:
         "held_out_share": dataset.held_out_share,
         **dataset.roles,
     }
-    form = DatasetSettingsForm(request.POST or None, columns=dataset.columns, initial=initial)
+    form = DatasetSettingsForm(
+        request.POST or None,
+        columns=dataset.columns,
+        labelled_column=_labelled_column(dataset),
+        initial=initial,
+    )
     if form.is_valid() and _describe(dataset, form):
         messages.success(request, "Saved. Earlier runs keep the columns that they were made with.")
         return redirect(dataset)
     return render(request, "datasets/settings.html", {"dataset": dataset, "form": form})
+
+
+def _labelled_column(dataset: Dataset) -> str | None:
+    labels = Label.objects.filter(question__in=dataset.questions.exclude(kind=LabelKind.PAIR))
+    return dataset.roles.get("output") if labels.exists() else None
 
 
 def _describe(dataset: Dataset, form: DatasetForm) -> bool:

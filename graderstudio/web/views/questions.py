@@ -11,8 +11,10 @@ from graderstudio.datasets.raters import rater_alpha, rater_counts, rater_pairs
 from graderstudio.datasets.truth import load_truth, question_for_people
 from graderstudio.db.refusal import RefusedError
 from graderstudio.formats.errors import FileError
+from graderstudio.formats.labels import LabelKind
 from graderstudio.runs.models import Entry
 from graderstudio.runs.queues import QUEUES, Context, waiting
+from graderstudio.runs.relevance import first_that_checks, why_unchecked
 from graderstudio.runs.sheets import column_of
 from graderstudio.web.forms.questions import LabelImportForm, QuestionForm
 from graderstudio.web.http import Request, number_in, page_of
@@ -38,11 +40,21 @@ def index(request: Request) -> HttpResponse:
 
 def of_dataset(request: Request, pk: int) -> HttpResponse:
     """Where "label some rows" leads, whether or not the data has a question yet."""
-    if question := question_for_people(find_dataset(pk), number_in(request.GET, "question")):
+    dataset = find_dataset(pk)
+    question = question_for_people(dataset, number_in(request.GET, "question"))
+    if entry := _entry_to_check(request, dataset):
+        own = dataset.questions.filter(is_model_labelled=False)
+        question = first_that_checks(entry, [question, *own])
+    if question:
         return _on_to(request, question.get_absolute_url())
     if not request.user.can_review:
         return redirect("review")
     return _on_to(request, reverse("question-new", args=[pk]))
+
+
+def _entry_to_check(request: Request, dataset: Dataset) -> Entry | None:
+    entry = Entry.objects.filter(run__dataset=dataset, pk=number_in(request.GET, "entry")).first()
+    return entry if entry and entry.can_be_checked else None
 
 
 def _on_to(request: Request, path: str) -> HttpResponse:
@@ -60,9 +72,9 @@ def entries_for(question: Question, asked: int) -> tuple[list[Entry], Entry | No
     entries = Entry.objects.filter(run__dataset=question.dataset, run__is_trial=False)
     entries = entries.select_related("run__dataset", "version__grader").order_by("-run", "pk")
     recent = entries.filter(run__is_archived=False)[:ENTRIES_OFFERED]
-    offered = [each for each in recent if each.can_be_checked]
-    usable = (each for each in (*entries.filter(pk=asked), *offered) if each.can_be_checked)
-    return offered, next(usable, None)
+    offered = [each for each in recent if not why_unchecked(each, question)]
+    candidates = (*entries.filter(pk=asked), *offered)
+    return offered, next((each for each in candidates if not why_unchecked(each, question)), None)
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
@@ -101,7 +113,9 @@ def choose_sides(request: Request, pk: int) -> HttpResponse:
 
 def new(request: Request, pk: int) -> HttpResponse:
     dataset = find_dataset(pk)
-    form = QuestionForm(request.POST or None, dataset=dataset)
+    entry = _entry_to_check(request, dataset)
+    initial = {"name": "Which is better?", "kind": LabelKind.PAIR} if entry and entry.ranks else {}
+    form = QuestionForm(request.POST or None, dataset=dataset, initial=initial)
     if form.is_valid():
         return _on_to(request, form.save().get_absolute_url())
     by_model = dataset.questions.filter(is_model_labelled=True).first()

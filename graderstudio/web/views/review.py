@@ -19,6 +19,7 @@ from graderstudio.engine.templates import Template
 from graderstudio.formats.labels import LabelKind
 from graderstudio.runs.models import Entry
 from graderstudio.runs.queues import QUEUES, Context, waiting
+from graderstudio.runs.relevance import rewritten_rows
 from graderstudio.runs.sheets import column_of
 from graderstudio.web.http import Request, decimal_in, go_back, number_in, text_in
 from graderstudio.web.row_content import row_content
@@ -86,6 +87,8 @@ def _last_row(
     own = labels.filter(rater=request.user.email).first()
     if own is None or "skipped" in request.GET:
         return None
+    if entry and position in rewritten_rows(entry):
+        entry = None
     return {
         "number": position + 1,
         "own": own,

@@ -33,6 +33,7 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
         "line": line,
         "question": board.truth.question if board.truth else None,
         "cells": [(cell, _candidates(line, cell)) for cell in line.cells],
+        "is_rewritten": line.position in board.rewritten,
         "labels": _labels(board, line),
         "is_held_out": held_out_rows(run.dataset)[line.position],
         "comments": run.dataset.comments.filter(position=line.position).select_related("author"),

@@ -9,14 +9,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
-from graderstudio.datasets.truth import main_question
 from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.storable import storable_text
 from graderstudio.graders import services
 from graderstudio.graders.models import Grader
 from graderstudio.runs.filters import Board
 from graderstudio.runs.listing import Line, load_lines
-from graderstudio.runs.trust import Trust, entries_of
+from graderstudio.runs.relevance import question_for
+from graderstudio.runs.trust import Trust, entries_of, entry_to_report
 from graderstudio.team.models import SharedLink
 from graderstudio.web.forms.graders import AboutForm
 from graderstudio.web.http import Request, go_back, number_in
@@ -75,10 +75,10 @@ def create_link(request: Request, pk: int) -> HttpResponse:
     link = SharedLink(version=version, created_by=request.user)
     if request.POST.get("what") in ("report", "report and rows"):
         asked = number_in(request.POST, "entry")
-        link.entry = min(entries_of(version), key=lambda entry: entry.pk != asked, default=None)
-        if link.entry is None:
+        if not (entries := entries_of(version, asked)):
             raise RefusedError(f"v{version.number} has no trust report until it has been run.")
-        link.question = main_question(link.entry.run.dataset, number_in(request.POST, "question"))
+        link.entry = entry_to_report(entries, asked)
+        link.question = question_for(link.entry, number_in(request.POST, "question"))
         link.shows_rows = request.POST["what"] == "report and rows"
     link.save()
     messages.success(request, "Anyone with the new link can read it, until you revoke it.")

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.models import Dataset
-from graderstudio.datasets.truth import main_truth
+from graderstudio.datasets.truth import load_truth
 from graderstudio.db.refusal import RefusedError
 from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import restore_version
@@ -18,10 +18,15 @@ from graderstudio.runs.changes import compare_columns
 from graderstudio.runs.estimates import estimate_on
 from graderstudio.runs.filters import Board
 from graderstudio.runs.listing import load_lines
-from graderstudio.runs.models import Entry
-from graderstudio.runs.sheets import column_of, shared_rows
-from graderstudio.runs.trust import entries_of
-from graderstudio.runs.version_runs import comparable_entries, rows_to_compare, run_both
+from graderstudio.runs.models import Entry, Status
+from graderstudio.runs.relevance import question_for
+from graderstudio.runs.sheets import Column, State
+from graderstudio.runs.version_runs import (
+    comparable_columns,
+    entry_to_repeat,
+    rows_to_compare,
+    run_both,
+)
 from graderstudio.web.differences import definition_changes
 from graderstudio.web.http import Request, go_back, number_in, page_of
 from graderstudio.web.links import comparison_links
@@ -56,16 +61,41 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
     }
     if other:
         context["changes"] = definition_changes(other.definition, version.definition)
-        entries = comparable_entries(other, version)
-        context |= _evidence(*entries) if entries else _offer(other, version)
+        context |= _is_it_better(other, version)
     return render(request, "versions/detail.html", context)
 
 
-def _evidence(before: Entry, after: Entry) -> dict[str, Any]:
-    if before.run.is_active or after.run.is_active:
-        return {"waiting_for": after.run if after.run.is_active else before.run}
-    board = Board(shared_rows([column_of(before), column_of(after)]), main_truth(after.run.dataset))
-    for entry in (before, after, *(column.entry for column in board.columns)):
+def _is_it_better(before: Version, after: Version) -> dict[str, Any]:
+    columns = comparable_columns(before, after)
+    for run in (column.entry.run for column in reversed(columns)):
+        if run.is_active:
+            return {"waiting_for": run}
+    if (
+        columns
+        and (run := columns[0].entry.run) == columns[1].entry.run
+        and run.status == Status.PAUSED
+    ):
+        return {"paused": run}
+    dataset, model = _data_for(before, after)
+    evidence = _evidence(columns) if columns else {}
+    if dataset is None or (columns and model and _is_all_there_is(columns, model)):
+        return evidence
+    return evidence | _offer(before, after, dataset, model)
+
+
+def _is_all_there_is(columns: list[Column], model: Entry) -> bool:
+    """Whether running both again would add nothing."""
+    old, new = columns
+    reached = ~old.where(State.WAITING) & ~new.where(State.WAITING)
+    is_whole = new.entry.run.dataset == model.run.dataset and reached.sum() >= model.run.row_count
+    return bool(is_whole and (old.entry.run == new.entry.run or (old.graded & new.graded).any()))
+
+
+def _evidence(columns: list[Column]) -> dict[str, Any]:
+    before, after = (column.entry for column in columns)
+    question = question_for(after)
+    board = Board(columns, load_truth(question) if question else None)
+    for entry in (before, after):
         entry.title = f"v{entry.version.number}" if entry.version else entry.name
     found = compare_columns(board.columns[0], board.columns[1], board.truth)
     links, pair = comparison_links(before, after), f"{before.pk}:{after.pk}"
@@ -73,7 +103,7 @@ def _evidence(before: Entry, after: Entry) -> dict[str, Any]:
     is_open = found.change.verdict == "unclear" and found.change.n < graded
     return {
         "found": found,
-        "wants_labels": is_open or not found.has_labels,
+        "wants_labels": after.can_be_checked and (is_open or not found.has_labels),
         "entries": [before, after],
         "question": board.truth.question if found.has_labels and board.truth else None,
         "compare_url": links.to().removesuffix("#rows"),
@@ -90,15 +120,13 @@ def _evidence(before: Entry, after: Entry) -> dict[str, Any]:
 
 
 def _data_for(before: Version, after: Version) -> tuple[Dataset | None, Entry | None]:
-    """Where either has been run before, do as that run did."""
-    model = next(iter(entries_of(after) or entries_of(before)), None)
+    model = entry_to_repeat(before, after)
     return (model.run.dataset if model else after.grader.dataset), model
 
 
-def _offer(before: Version, after: Version) -> dict[str, Any]:
-    dataset, model = _data_for(before, after)
-    if dataset is None:
-        return {}
+def _offer(
+    before: Version, after: Version, dataset: Dataset, model: Entry | None
+) -> dict[str, Any]:
     rows, connections = len(rows_to_compare(dataset, model)), available_connections()
     estimate = estimate_on(dataset, before.definition, rows, connections)
     return {
