@@ -7,6 +7,7 @@ from django.urls import reverse
 from graderstudio.datasets.models import Dataset
 from graderstudio.db.fields import JSONText
 from graderstudio.engine.aggregates import AGGREGATORS
+from graderstudio.engine.variables import parse_variable
 from graderstudio.graders.models import Grader, Version
 
 
@@ -176,7 +177,14 @@ class Entry(models.Model):
         """Whether the dataset's labels are about what this graded."""
         if self.ranks:
             return len(self.definition["candidates"]) == 2
-        return self.run.grades_the_labelled_answer
+        return self.run.grades_the_labelled_answer and not self._is_mapped_elsewhere
+
+    @property
+    def _is_mapped_elsewhere(self) -> bool:
+        source, labelled = self.mapping.get("sample.output_text"), self.run.roles.get("output")
+        if not (source and labelled and (variable := parse_variable(source)).root == "item"):
+            return False
+        return [str(step).casefold() for step in variable.steps[:1]] != [labelled.casefold()]
 
     def normalise(self, score: float) -> float:
         return min(max((score - self.low) / (self.high - self.low), 0), 1)

@@ -10,10 +10,11 @@ from graderstudio.datasets.labelling import give_label
 from graderstudio.datasets.truth import main_truth
 from graderstudio.runs.changes import compare_columns
 from graderstudio.runs.jobs import cancel_job, do_job, reopen_job
+from graderstudio.runs.planning import Choice, create_run
 from graderstudio.runs.sheets import load_columns
 from graderstudio.runs.stress import estimate_checks, findings_of
 from graderstudio.runs.trust import Trust
-from tests.support.making import CONTAINS, FUZZY, JUDGE, RANK, make_dataset, make_run
+from tests.support.making import CONTAINS, FUZZY, JUDGE, RANK, finish, make_dataset, make_run
 from tests.support.model_server import failure
 
 pytestmark = pytest.mark.django_db
@@ -198,3 +199,10 @@ def test_a_job_pauses_with_the_cause_and_a_cancelled_one_does_nothing(judge):
     assert len(judge.requests) <= calls + 16
     reopen_job(job)
     assert flaws(job) == []
+
+
+@pytest.mark.parametrize(("source", "checked"), [("item.input", 0), ("item.Output", 5)])
+def test_labels_say_nothing_of_an_answer_that_is_mapped_to_another_column(source, checked):
+    choice = Choice("mapped", CONTAINS, mapping={"sample.output_text": source})
+    matched = trust_in(finish(create_run(dataset=make_dataset(), choices=[choice]))).match
+    assert (matched.n if matched else 0) == checked

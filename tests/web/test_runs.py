@@ -1,4 +1,5 @@
 import csv
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -130,3 +131,18 @@ def test_an_admin_empties_the_cache_and_runs_keep_their_results(admin, editor, j
     make_run(JUDGE, dataset=first.dataset)
     assert len(judge.requests) == 10
     assert len(listed(editor, f"/runs/{first.pk}/?is={first.entries[0].pk}:pass")) == 5
+
+
+def test_the_list_gives_a_runs_verdict_where_a_pass_rate_is_required(editor):
+    for rate in (None, 0.5, 0.9):
+        make_run(CONTAINS | {"required_pass_rate": rate})
+    page = editor.get("/runs/").text
+    assert re.findall(r"(Pass|Fail|Done)</span></td>", page) == ["Fail", "Pass", "Done"]
+
+
+def test_comparing_two_columns_of_answers_opens_with_which_passes_more(editor):
+    first = make_run(CONTAINS)
+    second = make_run(CONTAINS, dataset=first.dataset, roles={"output": "expected"})
+    page = editor.get("/compare/", {"g": [first.entries[0].pk, second.entries[0].pk]}).text
+    assert page.index("may or may not pass more") < page.index("<table")
+    assert "no telling" not in page

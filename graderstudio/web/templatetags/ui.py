@@ -17,7 +17,9 @@ from graderstudio.analysis.agreement import kappa_in_words
 from graderstudio.datasets.models import Question
 from graderstudio.engine import rankings, wording
 from graderstudio.engine.templates import as_text
-from graderstudio.runs.models import Entry
+from graderstudio.runs.models import Entry, Run, Status
+from graderstudio.runs.tallies import Tally
+from graderstudio.runs.verdicts import run_verdict
 from graderstudio.web import plain_words, values
 
 register = template.Library()
@@ -62,6 +64,15 @@ def tab(
 def verdict(passed: bool | None) -> SafeString:
     style, symbol, word = _VERDICTS[passed]
     return format_html('<span class="verdict {}">{}{}</span>', style, icon(symbol), word)
+
+
+@register.simple_tag
+def run_standing(run: Run, tallies: list[Tally]) -> SafeString:
+    """A finished run's verdict, if it requires a pass rate. Otherwise its status."""
+    found = run_verdict(run, tallies) if run.status == Status.DONE else None
+    if found and found.outcome != "incomplete":
+        return verdict(found.outcome == "pass")
+    return format_html('<span class="tag {}">{}</span>', run.status, run.get_status_display())
 
 
 @register.simple_tag

@@ -87,6 +87,7 @@ def _comparison(request: Request, board: Board) -> dict[str, Any]:
         "square": verdict_square(first, second, links),
         "differing": (int(disagreement(first, second).sum()), links.to(("differ", pair))),
         "found": compare_columns(first, second, board.truth),
+        "answers_differ": len({each.entry.run.roles.get("output") for each in (first, second)}) > 1,
         "fixed": links.to(("fixed", pair)),
         "broken": links.to(("broken", pair)),
         "kept": links.kept,
