@@ -146,3 +146,9 @@ def test_comparing_two_columns_of_answers_opens_with_which_passes_more(editor):
     page = editor.get("/compare/", {"g": [first.entries[0].pk, second.entries[0].pk]}).text
     assert page.index("may or may not pass more") < page.index("<table")
     assert "no telling" not in page
+
+
+def test_long_names_that_differ_only_at_the_end_differ_in_charts(editor):
+    run = make_run(*(CONTAINS | {"name": f"Mentions the key fact, {end}" * 2} for end in "ab"))
+    bars = editor.get(f"/compare/?run={run.pk}").context["distributions"]["data"]
+    assert [each["name"] for each in bars] == [f"Mentions the ke… the key fact, {e}" for e in "ab"]

@@ -17,7 +17,13 @@ SERIES = [f"var(--series-{number})" for number in range(1, 7)]
 
 def text(words: str, limit: int = 32) -> str:
     """Plotly reads labels as HTML, and `%{...}` in some as a template."""
-    return escape(shorten(words, limit), quote=False).replace("%{", "%&#123;")
+    return escape(_both_ends(words, limit), quote=False).replace("%{", "%&#123;")
+
+
+def _both_ends(words: str, limit: int) -> str:
+    """Names that are compared often differ only at the end, as in “… v2” or “… on reply”."""
+    words, kept = " ".join(words.split()), limit // 2
+    return words if len(words) <= limit else f"{shorten(words, limit - kept)}{words[-kept:]}"
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
