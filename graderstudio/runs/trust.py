@@ -47,12 +47,13 @@ def worth(entry: Entry) -> tuple[bool, bool, int]:
     return is_checked, entry.run.status == Status.DONE, entry.run.row_count
 
 
-def entry_to_report(entries: list[Entry], asked: int) -> Entry:
-    """The one asked for, or else the first in which some row has a verdict and a label."""
-    if entries[0].pk == asked or len(entries) == 1:
-        return entries[0]
-    checkable = (entry for entry in entries if worth(entry)[0])
-    return next((entry for entry in checkable if trust_in(entry).match), entries[0])
+def trust_to_report(entries: list[Entry], asked: int, question_id: int) -> "Trust":
+    """In the entry asked for, or else the first in which some row has a verdict and a label."""
+    first = trust_in(entries[0], question_id)
+    if entries[0].pk == asked or first.match:
+        return first
+    others = (trust_in(entry, question_id) for entry in entries[1:] if worth(entry)[0])
+    return next((trust for trust in others if trust.match), first)
 
 
 def trust_in(entry: Entry, question_id: int = 0) -> "Trust":

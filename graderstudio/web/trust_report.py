@@ -12,7 +12,7 @@ from graderstudio.graders.models import Version
 from graderstudio.runs.matching import Match
 from graderstudio.runs.models import Entry
 from graderstudio.runs.stress import findings_of
-from graderstudio.runs.trust import TradeOff, Trust, trust_in
+from graderstudio.runs.trust import TradeOff, Trust
 from graderstudio.web.links import RowLinks
 
 
@@ -32,10 +32,8 @@ class NoLinks(RowLinks):
         return ""
 
 
-def report_context(
-    version: Version, entry: Entry, question_id: int, *, with_links: bool
-) -> dict[str, Any]:
-    trust = trust_in(entry, question_id)
+def report_context(version: Version, trust: Trust, *, with_links: bool) -> dict[str, Any]:
+    entry = trust.column.entry
     question = trust.truth.question if trust.truth else None
     kept = [("question", question.pk)] if question else []
     links = (RowLinks if with_links else NoLinks)(entry.run.get_absolute_url(), kept)

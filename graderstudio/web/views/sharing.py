@@ -15,8 +15,7 @@ from graderstudio.graders import services
 from graderstudio.graders.models import Grader
 from graderstudio.runs.filters import Board
 from graderstudio.runs.listing import Line, load_lines
-from graderstudio.runs.relevance import question_for
-from graderstudio.runs.trust import Trust, entries_of, entry_to_report
+from graderstudio.runs.trust import Trust, entries_of, trust_in, trust_to_report
 from graderstudio.team.models import SharedLink
 from graderstudio.web.forms.graders import AboutForm
 from graderstudio.web.http import Request, go_back, number_in
@@ -77,8 +76,11 @@ def create_link(request: Request, pk: int) -> HttpResponse:
         asked = number_in(request.POST, "entry")
         if not (entries := entries_of(version, asked)):
             raise RefusedError(f"v{version.number} has no trust report until it has been run.")
-        link.entry = entry_to_report(entries, asked)
-        link.question = question_for(link.entry, number_in(request.POST, "question"))
+        trust = trust_to_report(entries, asked, number_in(request.POST, "question"))
+        link.entry, link.question = (
+            trust.column.entry,
+            trust.truth.question if trust.truth else None,
+        )
         link.shows_rows = request.POST["what"] == "report and rows"
     link.save()
     messages.success(request, "Anyone with the new link can read it, until you revoke it.")
@@ -96,9 +98,10 @@ def shared(request: HttpRequest, secret: str) -> HttpResponse:
     link = get_object_or_404(SharedLink.objects.filter(secret=storable_text(secret)))
     context: dict[str, Any] = {"version": link.version, "is_visitor": True}
     if link.entry:
-        context |= report_context(link.version, link.entry, link.question_id or 0, with_links=False)
+        trust = trust_in(link.entry, link.question_id or 0)
+        context |= report_context(link.version, trust, with_links=False)
         context["shows_rows"] = link.still_shows_rows
-        context["rows"] = _mistakes(context["trust"]) if link.still_shows_rows else []
+        context["rows"] = _mistakes(trust) if link.still_shows_rows else []
     response = render(request, "team/shared.html", context)
     response["X-Robots-Tag"] = "noindex"
     return response

@@ -13,7 +13,7 @@ from graderstudio.runs import tasks
 from graderstudio.runs.models import Entry
 from graderstudio.runs.preflight import why_blocked
 from graderstudio.runs.stress import estimate_checks
-from graderstudio.runs.trust import entries_of, entry_to_report
+from graderstudio.runs.trust import entries_of, trust_to_report
 from graderstudio.web.http import Request, decimal_in, go_back, number_in
 from graderstudio.web.trust_report import report_context
 
@@ -35,15 +35,15 @@ def report(request: Request, pk: int, number: int) -> HttpResponse:
     context = {"grader": version.grader, "version": version, "entries": entries}
     if not entries:
         return render(request, "trust/page.html", context)
-    entry = entry_to_report(entries, asked)
+    trust = trust_to_report(entries, asked, number_in(request.GET, "question"))
     # Read first: a job that finishes while the report is put together must still be polled.
     job = version.jobs.filter(kind="stress").first()
-    evidence = report_context(version, entry, number_in(request.GET, "question"), with_links=True)
+    evidence = report_context(version, trust, with_links=True)
     actions = {
         "job": job,
         "checkable": next((each for each in entries if each.can_be_checked), None),
-        "estimate": estimate_checks(evidence["trust"].column),
-        "questions": entry.run.dataset.questions.all(),
+        "estimate": estimate_checks(trust.column),
+        "questions": trust.column.entry.run.dataset.questions.all(),
     }
     return render(request, "trust/page.html", context | evidence | actions)
 
