@@ -77,10 +77,8 @@ def create_link(request: Request, pk: int) -> HttpResponse:
         if not (entries := entries_of(version, asked)):
             raise RefusedError(f"v{version.number} has no trust report until it has been run.")
         trust = trust_to_report(entries, asked, number_in(request.POST, "question"))
-        link.entry, link.question = (
-            trust.column.entry,
-            trust.truth.question if trust.truth else None,
-        )
+        link.entry = trust.column.entry
+        link.question = trust.truth.question if trust.truth else None
         link.shows_rows = request.POST["what"] == "report and rows"
     link.save()
     messages.success(request, "Anyone with the new link can read it, until you revoke it.")
