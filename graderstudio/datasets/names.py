@@ -1,9 +1,8 @@
 """Names by which datasets can be told apart."""
 
-from itertools import chain, count
-
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.storable import storable_text
+from graderstudio.engine.wording import unused
 
 LONGEST = 200
 _ROOM_FOR_NUMBER = 10
@@ -15,5 +14,4 @@ def unused_name(wanted: str, *, renaming: Dataset | None = None) -> str:
     stem = name[: LONGEST - _ROOM_FOR_NUMBER]
     others = Dataset.objects.exclude(pk=renaming.pk) if renaming else Dataset.objects.all()
     taken = set(others.filter(name__startswith=stem).values_list("name", flat=True))
-    names = chain([name], (f"{stem} ({number})" for number in count(2)))
-    return next(each for each in names if each not in taken)
+    return unused(name, taken, "{} ({})", stem)

@@ -1,6 +1,6 @@
 """Small helpers for the sentences that people read."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from difflib import get_close_matches
 
 
@@ -10,6 +10,15 @@ def shorten(text: str, limit: int = 80) -> str:
 
 def quote(text: str, limit: int = 80) -> str:
     return f"“{shorten(text, limit)}”"
+
+
+def unused(name: str, taken: Container[str], form: str = "{} {}", stem: str = "") -> str:
+    """The name itself, or else the first with a number from 2 up that isn't taken."""
+    found, number = name, 1
+    while found in taken:
+        number += 1
+        found = form.format(stem or name, number)
+    return found
 
 
 def listing(words: Iterable[str], conjunction: str = "and") -> str:

@@ -13,7 +13,7 @@ from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.spec import Spec
 from graderstudio.engine.storable import storable_text
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.wording import listing, shorten
+from graderstudio.engine.wording import listing, shorten, unused
 from graderstudio.graders.models import Version
 from graderstudio.runs import overall
 from graderstudio.runs.models import Chunk, Entry, Run
@@ -131,12 +131,7 @@ def distinct_names(choices: Sequence[Choice], taken: list[str]) -> list[str]:
     """Results are reported by name, so two graders in a run can't share one."""
     names: list[str] = []
     for choice in choices:
-        base = name = storable_text(choice.name)
-        copy = 1
-        while name in names or name in taken:
-            copy += 1
-            name = f"{base} ({copy})"
-        names.append(name)
+        names.append(unused(storable_text(choice.name), [*names, *taken], "{} ({})"))
     return names
 
 

@@ -1,13 +1,12 @@
 """Having a model answer a dataset's rows."""
 
-from itertools import count
-
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.rows import RowView
 from graderstudio.engine.variables import column_variable
+from graderstudio.engine.wording import unused
 from graderstudio.runs import generation
 from graderstudio.runs.generation_pairs import Pair, pairs_for
 from graderstudio.runs.generation_prompts import Recipe
@@ -49,12 +48,10 @@ def new(request: Request, pk: int) -> HttpResponse:
 
 
 def _starter(dataset: Dataset) -> dict[str, str]:
-    taken = generation.columns_taken(dataset)
-    names = (f"new answer {number}".removesuffix(" 1") for number in count(1))
     question = dataset.roles.get("input")
     return {
         "user": column_variable(question).placeholder if question else "",
-        "column": next(name for name in names if name not in taken),
+        "column": unused("new answer", generation.columns_taken(dataset)),
     }
 
 

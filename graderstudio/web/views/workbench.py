@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import asdict
-from itertools import chain, count
 from typing import Any
 
 from django.http import Http404, HttpResponse, JsonResponse
@@ -17,6 +16,7 @@ from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.truth import label_of, main_question
 from graderstudio.engine.forms import describe_kinds, starter
 from graderstudio.engine.kinds import KINDS
+from graderstudio.engine.wording import unused
 from graderstudio.graders import services
 from graderstudio.graders.models import Grader, Version
 from graderstudio.runs.preflight import needs_download, why_blocked
@@ -41,8 +41,7 @@ def new(request: Request, kind: str) -> HttpResponse:
 def _unused(name: str) -> str:
     """People keep the name that is offered, and couldn't tell three of "Rubric" apart."""
     taken = set(Grader.objects.filter(name__startswith=name).values_list("name", flat=True))
-    names = chain([name], (f"{name} {number}" for number in count(2)))
-    return next(each for each in names if each not in taken)
+    return unused(name, taken)
 
 
 @never_cache  # Or Back would show the version from before the last save.
