@@ -70,8 +70,7 @@ def read_given(labels: QuerySet[Label]) -> Given:
 @contextmanager
 def changing_labels(question: Question, position: int) -> Iterator[None]:
     """A transaction for a change to one row's labels. Such changes take turns."""
-    with transaction.atomic():
-        _next_revision(question)
+    with changing_many_labels(question):
         yield
         revision = _revision(question)
         if before := _unpack(question, revision - 1):
@@ -83,12 +82,8 @@ def changing_labels(question: Question, position: int) -> Iterator[None]:
 def changing_many_labels(question: Question) -> Iterator[None]:
     """A transaction that leaves the packed copy stale, for `load_given` to rebuild."""
     with transaction.atomic():
-        _next_revision(question)
+        Question.objects.filter(pk=question.pk).update(revision=F("revision") + 1)
         yield
-
-
-def _next_revision(question: Question) -> None:
-    Question.objects.filter(pk=question.pk).update(revision=F("revision") + 1)
 
 
 def _revision(question: Question) -> int:

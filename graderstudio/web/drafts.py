@@ -20,12 +20,13 @@ from graderstudio.formats.errors import FileError
 from graderstudio.graders.documents import Checked, Finding, check_document
 from graderstudio.graders.models import Grader
 from graderstudio.web.http import number_in
+from graderstudio.web.plain_words import variable_in_words
 
 _ROLE_VARIABLES = {
-    "output": (Variable("sample", ("output_text",)), "The answer"),
-    "input": (Variable("input"), "The question"),
-    "reference": (Variable("expected"), "The expected answer"),
-    "context": (Variable("context"), "The background"),
+    "output": Variable("sample", ("output_text",)),
+    "input": Variable("input"),
+    "reference": Variable("expected"),
+    "context": Variable("context"),
 }
 
 
@@ -96,7 +97,11 @@ def insertable_variables(dataset: Dataset | None) -> list[tuple[str, str]]:
     """Each variable that a person can pick, with its label: first by role, then by column."""
     roles, columns = (dataset.roles, dataset.columns) if dataset else ({}, [])
     by_role = [
-        (variable.placeholder, f"{label} ({roles.get(role, 'no column chosen')})")
-        for role, (variable, label) in _ROLE_VARIABLES.items()
+        (variable.placeholder, _with_column(variable, roles.get(role, "no column chosen")))
+        for role, variable in _ROLE_VARIABLES.items()
     ]
     return [*by_role, *((column_variable(column).placeholder, column) for column in columns)]
+
+
+def _with_column(variable: Variable, column: str) -> str:
+    return f"{variable_in_words(variable).capitalize()} ({column})"

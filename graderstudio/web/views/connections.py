@@ -18,7 +18,8 @@ from graderstudio.web.http import Request, number_in
 
 
 def index(request: Request) -> HttpResponse:
-    context = {"connections": available_connections(), "cached": CachedReply.objects.count}
+    cached = CachedReply.objects.count() if request.user.is_admin else 0
+    context = {"connections": available_connections(), "cached": cached}
     return render(request, "connections/index.html", context)
 
 
