@@ -22,7 +22,8 @@ TURN_SECONDS = 5
 """How long a run keeps its thread when the worker has none to spare."""
 
 
-@shared_task  # type: ignore[untyped-decorator]
+# The names are released: a message sent before an upgrade may still be waiting in the broker.
+@shared_task(name="graderstudio.runs.tasks.grade_run")  # type: ignore[untyped-decorator]
 def grade_run(run_id: int) -> None:
     with this_worker.claim("run", run_id) as is_ours:
         run = Run.objects.active().filter(pk=run_id, is_local=False, waits_for=None).first()
@@ -40,7 +41,7 @@ def _take_turn(run: Run) -> None:
         work_on(run, supervisor)
 
 
-@shared_task  # type: ignore[untyped-decorator]
+@shared_task(name="graderstudio.runs.tasks.run_job")  # type: ignore[untyped-decorator]
 def run_job(job_id: int) -> None:
     with this_worker.claim("job", job_id) as is_ours:
         if is_ours:

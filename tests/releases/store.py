@@ -12,9 +12,11 @@ from pathlib import Path
 
 import django
 
+from tests.releases.interface import current_interface
 from tests.support.studio import Studio
 
 STORED = Path(__file__).parent / "stored"
+INTERFACES = Path(__file__).parent / "interfaces"
 
 
 def store(folder):
@@ -45,4 +47,5 @@ if __name__ == "__main__":
     django.setup()
     release = STORED / version("graderstudio")
     store(release)
+    (INTERFACES / f"{release.name}.txt").write_text("\n".join(current_interface()) + "\n")
     print(f"Stored {release}")
