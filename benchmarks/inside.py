@@ -12,14 +12,14 @@ from django.test.utils import CaptureQueriesContext
 import graderstudio.config.wsgi  # noqa: F401 (loads what the server does when it starts)
 from graderstudio.accounts.models import User
 from graderstudio.datasets.importing import import_dataset
-from graderstudio.datasets.labelling import give_label
+from graderstudio.datasets.labels.labelling import give_label
 from graderstudio.datasets.models import Dataset
-from graderstudio.formats.reading import open_table
+from graderstudio.formats.tables.reading import open_table
 from graderstudio.graders.services import adopt_definition
-from graderstudio.runs import tasks
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, create_run
-from graderstudio.runs.workers import live_workers
+from graderstudio.worker import tasks
+from graderstudio.worker.processes import live_workers
 
 
 def import_file(path):

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from graderstudio.accounts.models import Invitation, Role, User
 from graderstudio.accounts.secrets import digest_of, new_secret
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 LIFETIME = timedelta(days=7)
 ADDRESS_TAKEN = "This e-mail already has an account. Sign in instead."

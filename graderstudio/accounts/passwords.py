@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from graderstudio.accounts.models import ResetLink, User
 from graderstudio.accounts.secrets import digest_of, new_secret
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 LINK_LIFETIME = timedelta(days=1)
 

@@ -4,7 +4,7 @@ from django.db import transaction
 from django.db.models import F
 
 from graderstudio.accounts.models import Invitation, ResetLink, Role, User
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 
 @transaction.atomic

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from graderstudio.accounts.models import Attempt
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 KNOWN_BROWSER = "known browser"
 """The origin of a browser that has signed in to the account before.

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from graderstudio.accounts.models import Role, Token, User
 from graderstudio.accounts.secrets import digest_of, new_secret
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 PREFIX = "gs_"
 LONGEST_NAME = 100

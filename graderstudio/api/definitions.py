@@ -6,11 +6,11 @@ from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from graderstudio.api.errors import ApiError
 from graderstudio.api.shapes import Json
+from graderstudio.common.wording import listing, quote
 from graderstudio.engine.credentials import without_credentials
 from graderstudio.engine.problems import DefinitionError, explain
 from graderstudio.engine.spec import Path, Spec
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.wording import listing, quote
 from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import adopt_definition
 

@@ -17,7 +17,7 @@ from pydantic import BaseModel, Field, PlainValidator, WithJsonSchema
 from graderstudio.api.models import File, FilePart
 from graderstudio.api.routing import Request
 from graderstudio.api.shapes import Ids, Page, Paging, Resource, Shape
-from graderstudio.engine.storable import storable_text
+from graderstudio.common.storable import storable_text
 
 FILE_IDS = Ids("file-", "file")
 PART_BYTES = 64 * 1024

@@ -15,8 +15,8 @@ from graderstudio.api.usage import TokenUsage, usage_of
 from graderstudio.engine.credentials import without_credentials
 from graderstudio.engine.errors import ErrorKind
 from graderstudio.engine.results import Result
-from graderstudio.engine.rows import RowView, given_row
 from graderstudio.engine.spec import Spec
+from graderstudio.engine.templating.rows import RowView, given_row
 from graderstudio.engine.validation import check
 from graderstudio.graders.models import Version
 

@@ -8,10 +8,10 @@ from graderstudio.engine.errors import BlockedError, ErrorKind
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.results import Result
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.sandbox import Sandbox
 from graderstudio.engine.spec import Spec
-from graderstudio.runs.single import with_tools
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.worker.single import with_tools
 
 SANDBOX_PROCESSES = 4
 

@@ -17,9 +17,9 @@ from pydantic import BaseModel, ValidationError
 from graderstudio.accounts.models import User
 from graderstudio.accounts.tokens import user_for_token
 from graderstudio.api.errors import ApiError, json_response
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable
 from graderstudio.engine.problems import DefinitionError, explain
-from graderstudio.engine.storable import storable
 from graderstudio.engine.strict_json import parse_json
 from graderstudio.formats import limits
 from graderstudio.formats.errors import FileError

@@ -5,9 +5,9 @@ from typing import Any
 
 from graderstudio.api.shapes import Failure, Json, Shape
 from graderstudio.api.usage import TokenUsage, usage_of
-from graderstudio.engine.judges import Judge, SamplingParams
 from graderstudio.engine.kinds import KINDS
-from graderstudio.engine.templates import as_text
+from graderstudio.engine.kinds.judges.base import Judge, SamplingParams
+from graderstudio.engine.templating.templates import as_text
 from graderstudio.runs.models import Answer
 
 

@@ -7,7 +7,7 @@ from django.db.models import Model, QuerySet
 from pydantic import BaseModel, ConfigDict, Field
 
 from graderstudio.api.errors import ApiError
-from graderstudio.engine.wording import quote
+from graderstudio.common.wording import quote
 
 M = TypeVar("M", bound=Model)
 

@@ -4,8 +4,9 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import path
 
 from graderstudio.accounts.models import Role
-from graderstudio.api import evals, files, graders, output_items, runs
+from graderstudio.api import files, graders
 from graderstudio.api.errors import json_response
+from graderstudio.api.evals import evals, output_items, runs
 from graderstudio.api.openapi import description
 from graderstudio.api.routing import ANYONE, Endpoint, Operation
 

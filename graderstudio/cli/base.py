@@ -9,7 +9,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError, InterfaceError, OperationalError
 
 from graderstudio.cli.upgrades import first_line, migrate_if_needed
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from graderstudio.formats.errors import FileError
 
 BAD_CALL = 2

@@ -7,7 +7,7 @@ from typing import Any
 from graderstudio.datasets.importing import import_dataset
 from graderstudio.datasets.models import Dataset
 from graderstudio.formats.errors import AmbiguousFileError, FileError
-from graderstudio.formats.reading import ReadOptions, open_table
+from graderstudio.formats.tables.reading import ReadOptions, open_table
 
 _COLUMNS = {
     "input": "the question or prompt",

@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from graderstudio.db.refusal import RefusedError
-from graderstudio.formats.definitions import read_document
+from graderstudio.common.errors import RefusedError
 from graderstudio.formats.errors import FileError
-from graderstudio.formats.grader_files import read_contents
+from graderstudio.formats.graders.definitions import read_document
+from graderstudio.formats.graders.grader_files import read_contents
 from graderstudio.graders.documents import Finding, check_bundle
-from graderstudio.runs.suite_files import Header, read_header, with_default_threshold
+from graderstudio.interop.suite_files import Header, read_header, with_default_threshold
 
 Report = Callable[[str], None]
 Graders = tuple[dict[str, Any], list[dict[str, Any]]]

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from django.db import Error, connection
 
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from graderstudio.runs.models import Heartbeat
-from graderstudio.runs.workers import this_worker
+from graderstudio.worker.processes import this_worker
 
 logger = logging.getLogger(__name__)
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from graderstudio.datasets.truth import Truth
-from graderstudio.engine.wording import count, percent, quote
-from graderstudio.runs.matching import Match, match
+from graderstudio.common.wording import count, percent, quote
+from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.interop.suite_files import Header
+from graderstudio.reports.matching import Match, match
+from graderstudio.reports.tallies import Tally, tally
+from graderstudio.reports.wins import Wins, wins_of
 from graderstudio.runs.models import Run, Suite
 from graderstudio.runs.planning import Choice
-from graderstudio.runs.sheets import Column
-from graderstudio.runs.suite_files import Header
-from graderstudio.runs.tallies import Tally, tally
-from graderstudio.runs.wins import Wins, wins_of
+from graderstudio.runs.scores import Column
 
 
 def idle_settings(header: Header, suite: Suite, choices: Sequence[Choice]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 _ADVISORY_LOCK = 0x6772_6164
 

@@ -7,14 +7,14 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows, working_rows
+from graderstudio.datasets.labels.consensus import Positions, Truth
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.datasets.truth import Positions, Truth
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.rows import RowView
-from graderstudio.formats.labels import LabelKind
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.formats.tables.labels import LabelKind
 
 
 @dataclass(frozen=True)

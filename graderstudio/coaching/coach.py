@@ -8,15 +8,15 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from graderstudio.coaching.cases import Case
+from graderstudio.common.wording import quote, shorten
 from graderstudio.engine.errors import ErrorKind, GradingError
-from graderstudio.engine.fences import fence_tag, fenced
 from graderstudio.engine.grading import Grading, Tools
 from graderstudio.engine.models import ChatReply, ChatRequest
-from graderstudio.engine.previews import preview_section
 from graderstudio.engine.replies import read_object
-from graderstudio.engine.rows import RowView
-from graderstudio.engine.templates import Template
-from graderstudio.engine.wording import quote, shorten
+from graderstudio.engine.templating.fences import fence_tag, fenced
+from graderstudio.engine.templating.previews import preview_section
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template
 from graderstudio.graders.remapping import without_variables
 
 CELL_CHARACTERS = 1200

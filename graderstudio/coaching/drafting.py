@@ -18,7 +18,7 @@ from graderstudio.coaching.shapes import grader_from, shown_columns
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.models import Dataset
 from graderstudio.runs.estimates import Estimate, estimate_calls
-from graderstudio.runs.jobs import Work
+from graderstudio.worker.jobs import Work
 
 ROWS = 6
 MOST_CRITERIA = 5

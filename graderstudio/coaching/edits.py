@@ -6,7 +6,7 @@ from typing import Any
 
 from graderstudio.coaching.coach import Criterion, Shown
 from graderstudio.engine.spec import walk
-from graderstudio.engine.templates import Template
+from graderstudio.engine.templating.templates import Template
 from graderstudio.engine.validation import parse_spec
 
 IMPROVABLE = ("rubric", "score_model", "label_model", "rank_model", "llm_judge")

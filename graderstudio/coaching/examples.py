@@ -2,15 +2,15 @@
 
 from typing import Any
 
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import shorten
+from graderstudio.datasets.labels.consensus import label_of
 from graderstudio.datasets.models import Question
-from graderstudio.datasets.truth import label_of
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.kinds.rubric import Rubric
-from graderstudio.engine.previews import preview_section
-from graderstudio.engine.rows import RowView
+from graderstudio.engine.kinds.judges.rubric import Rubric
+from graderstudio.engine.templating.previews import preview_section
+from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.wording import shorten
-from graderstudio.formats.labels import LabelKind
+from graderstudio.formats.tables.labels import LabelKind
 
 CELL_CHARACTERS = 2000
 

@@ -19,15 +19,15 @@ from graderstudio.coaching.coach import (
 )
 from graderstudio.coaching.edits import current_wording, shown_by, with_criteria
 from graderstudio.coaching.measuring import Tried, difference, try_definitions
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import figure, shorten
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.truth import Truth, load_truth
-from graderstudio.db.refusal import RefusedError
+from graderstudio.datasets.labels.consensus import Truth, load_truth
 from graderstudio.engine.validation import check, parse_spec
-from graderstudio.engine.wording import figure, shorten
 from graderstudio.graders.models import Version
 from graderstudio.runs.estimates import Estimate, estimate_calls, estimate_grading
-from graderstudio.runs.jobs import Work
 from graderstudio.runs.models import Job
+from graderstudio.worker.jobs import Work
 
 FEWEST_LABELS = 5
 WORKING_ROWS = 100

@@ -19,14 +19,14 @@ from graderstudio.coaching.coach import (
 )
 from graderstudio.coaching.measuring import Tried, try_definitions
 from graderstudio.coaching.shapes import grader_from, shown_columns
+from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections
+from graderstudio.datasets.labels.consensus import Truth, load_truth
 from graderstudio.datasets.models import Question
-from graderstudio.datasets.truth import Truth, load_truth
 from graderstudio.db.bulk import batched
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.validation import parse_spec
 from graderstudio.runs.estimates import Estimate, estimate_calls, estimate_grading
-from graderstudio.runs.jobs import Work
+from graderstudio.worker.jobs import Work
 
 FEWEST_LABELS = 10
 ROWS_TRIED = 50

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from graderstudio.coaching.cases import Case
-from graderstudio.datasets.truth import Truth
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import shorten
+from graderstudio.datasets.labels.consensus import Truth
 from graderstudio.engine.grader import grade_row
-from graderstudio.engine.previews import preview_section
 from graderstudio.engine.results import Result
-from graderstudio.engine.templates import Template
-from graderstudio.engine.wording import shorten
-from graderstudio.runs.changes import compare_columns
-from graderstudio.runs.jobs import Work
-from graderstudio.runs.matching import Match, match
+from graderstudio.engine.templating.previews import preview_section
+from graderstudio.engine.templating.templates import Template
+from graderstudio.reports.changes import compare_columns
+from graderstudio.reports.matching import Match, match
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, unsaved_entry
-from graderstudio.runs.sheets import Mask, column_from
+from graderstudio.runs.scores import Mask, column_from
+from graderstudio.worker.jobs import Work
 
 ROWS_KEPT = 30
 _ANSWER = Template("{{ sample.output_text }}")

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from graderstudio.coaching.coach import Criterion
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.models import Dataset, Question
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.rubrics import SCALE_PRESETS
-from graderstudio.engine.variables import column_variable
-from graderstudio.formats.labels import LabelKind
+from graderstudio.engine.kinds.judges.rubric_parts import SCALE_PRESETS
+from graderstudio.engine.templating.variables import column_variable
+from graderstudio.formats.tables.labels import LabelKind
 
 _ROLES = {
     "input": ("Question", "{{ input }}"),

@@ -9,18 +9,18 @@ from typing import Any, ClassVar
 
 from graderstudio.coaching.training.judge_replies import replies_of
 from graderstudio.coaching.training.preferences import Preference, preferences_in
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
 from graderstudio.datasets.groups import held_out_rows
+from graderstudio.datasets.labels.consensus import load_truth
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.datasets.truth import load_truth
 from graderstudio.db.bulk import batched
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.errors import EngineError
-from graderstudio.engine.judges import Judge
+from graderstudio.engine.kinds.judges.base import Judge
 from graderstudio.engine.models import Message
-from graderstudio.engine.rows import RowView
-from graderstudio.engine.storable import storable_text
-from graderstudio.formats.labels import LabelKind
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.formats.tables.labels import LabelKind
 
 Line = dict[str, Any]
 Labels = Mapping[int, float]

@@ -6,6 +6,6 @@ from celery import Celery
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "graderstudio.config.settings")
 
-app = Celery("graderstudio", include=["graderstudio.runs.tasks"])
+app = Celery("graderstudio", include=["graderstudio.worker.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()

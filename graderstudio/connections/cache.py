@@ -12,8 +12,8 @@ from django.db import connection as database
 
 from graderstudio.connections.models import CachedReply
 from graderstudio.db.bulk import insert_many
-from graderstudio.db.crew import Crew
 from graderstudio.db.fields import dump_json
+from graderstudio.db.thread_pool import Crew
 from graderstudio.engine.models import ChatReply, ChatRequest, Usage
 
 # Plain SQL, because this can run once a call and the ORM would take ten times as long.

@@ -13,8 +13,8 @@ import numpy as np
 
 from graderstudio.connections.selectors import route_embedding
 from graderstudio.engine.models import Embedding, EmbeddingRequest
-from graderstudio.providers.batching import Batcher
-from graderstudio.providers.local_embeddings import LOCAL_MODEL_NAME, LocalEmbedder
+from graderstudio.providers.embeddings.batching import Batcher
+from graderstudio.providers.embeddings.local import LOCAL_MODEL_NAME, LocalEmbedder
 
 if TYPE_CHECKING:
     from graderstudio.connections.gateway import Gateway

@@ -14,7 +14,7 @@ from graderstudio.connections.limits import Allowance, reserve_turn
 from graderstudio.connections.models import Connection, LearnedBehaviour
 from graderstudio.connections.prices import Tokens, by_model
 from graderstudio.connections.selectors import available_connections, endpoint_of, route
-from graderstudio.db.crew import Crew
+from graderstudio.db.thread_pool import Crew
 from graderstudio.engine.errors import BlockedError
 from graderstudio.engine.models import ChatReply, ChatRequest, Embedding, Usage
 from graderstudio.providers.client import ProviderClient

@@ -3,11 +3,11 @@
 import os
 from collections.abc import Sequence
 
+from graderstudio.common.wording import quote
 from graderstudio.connections.encryption import decrypt, encrypt
 from graderstudio.connections.models import Connection
 from graderstudio.engine.errors import BlockedError
-from graderstudio.engine.meaning import LOCAL
-from graderstudio.engine.wording import quote
+from graderstudio.engine.kinds.similarity.meaning import LOCAL
 from graderstudio.providers.endpoint import Endpoint, normalise_base_url
 from graderstudio.providers.presets import PRESETS
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from graderstudio.analysis.splits import held_out, key_of
 from graderstudio.datasets.models import Dataset, PackedColumn
 from graderstudio.datasets.selectors import stream_rows
-from graderstudio.engine.templates import as_text
+from graderstudio.engine.templating.templates import as_text
 
 Keys = NDArray[np.int64]
 

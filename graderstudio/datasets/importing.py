@@ -8,18 +8,18 @@ from django.db import transaction
 from django.utils import timezone
 
 from graderstudio.accounts.models import User
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
+from graderstudio.common.wording import closest, listing, quote
 from graderstudio.datasets.groups import GroupWatcher
-from graderstudio.datasets.labels import import_labels
+from graderstudio.datasets.labels.importing import import_labels
 from graderstudio.datasets.models import Dataset, Row
 from graderstudio.datasets.names import unused_name
 from graderstudio.db.bulk import insert_many
 from graderstudio.db.fields import dump_json
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.storable import storable_text
-from graderstudio.engine.templates import as_text
-from graderstudio.engine.wording import closest, listing, quote
+from graderstudio.engine.templating.templates import as_text
 from graderstudio.formats.errors import FileError
-from graderstudio.formats.roles import guess_roles
+from graderstudio.formats.tables.roles import guess_roles
 
 # Each batch is a transaction of its own, so that others can write during a long import.
 BATCH_ROWS = 1000

@@ -5,9 +5,9 @@ from django.db import models
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
+from graderstudio.common.wording import figure
 from graderstudio.db.fields import JSONText
-from graderstudio.engine.wording import figure
-from graderstudio.formats.labels import LabelKind
+from graderstudio.formats.tables.labels import LabelKind
 
 
 class DatasetQuerySet(QuerySet["Dataset"]):

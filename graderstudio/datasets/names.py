@@ -1,8 +1,8 @@
 """Names by which datasets can be told apart."""
 
+from graderstudio.common.storable import storable_text
+from graderstudio.common.wording import unused
 from graderstudio.datasets.models import Dataset
-from graderstudio.engine.storable import storable_text
-from graderstudio.engine.wording import unused
 
 LONGEST = 200
 _ROOM_FOR_NUMBER = 10

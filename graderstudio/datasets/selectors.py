@@ -5,8 +5,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from graderstudio.common.storable import storable_text
 from graderstudio.datasets.models import Dataset, Row
-from graderstudio.engine.storable import storable_text
 
 _PAGE = 1000
 

@@ -5,12 +5,12 @@ from typing import Any
 
 from django.db import transaction
 
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.importing import checked_roles, store_rows
-from graderstudio.datasets.labels import follow_row_edit, import_labels
+from graderstudio.datasets.labels.importing import follow_row_edit, import_labels
 from graderstudio.datasets.models import Dataset, Row
 from graderstudio.datasets.names import unused_name
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.db.refusal import RefusedError
 from graderstudio.formats import limits
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from django.db import models
 
-from graderstudio.engine.storable import storable
+from graderstudio.common.storable import storable
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 

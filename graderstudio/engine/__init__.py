@@ -10,7 +10,7 @@ from graderstudio.engine.problems import DefinitionError, Problem
 from graderstudio.engine.results import Result, Score
 from graderstudio.engine.spec import Spec
 from graderstudio.engine.standalone import Grader
-from graderstudio.engine.templates import Template
+from graderstudio.engine.templating.templates import Template
 from graderstudio.engine.validation import check
 
 __all__ = [

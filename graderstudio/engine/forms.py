@@ -7,7 +7,7 @@ from pydantic.fields import FieldInfo
 
 from graderstudio.engine.kinds import KINDS
 from graderstudio.engine.spec import Part, Ui
-from graderstudio.engine.templates import Template
+from graderstudio.engine.templating.templates import Template
 
 _WIDGETS = {Template: "template", bool: "checkbox", int: "number", float: "number", str: "text"}
 

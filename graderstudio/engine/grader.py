@@ -9,8 +9,8 @@ from typing import Any
 from graderstudio.engine.errors import AnswerFaultError, BlockedError, ErrorKind, GradingError
 from graderstudio.engine.grading import Grading, Tools
 from graderstudio.engine.results import Result, Score
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Spec
+from graderstudio.engine.templating.rows import RowView
 
 logger = logging.getLogger(__name__)
 

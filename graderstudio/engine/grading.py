@@ -15,7 +15,7 @@ from graderstudio.engine.models import (
     ReplyCache,
     Usage,
 )
-from graderstudio.engine.rows import RowView
+from graderstudio.engine.templating.rows import RowView
 
 if TYPE_CHECKING:
     from graderstudio.engine.sandbox import Sandbox

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from graderstudio.common.storable import storable
+from graderstudio.common.wording import shorten
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.sandbox import CodeError, Sandbox
 from graderstudio.engine.sandbox.sources import find_function
-from graderstudio.engine.storable import storable
-from graderstudio.engine.wording import shorten
 
 
 def check_mapper(source: str) -> None:

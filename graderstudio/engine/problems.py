@@ -7,10 +7,10 @@ from typing import Literal
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from graderstudio.common.wording import count, quote
 from graderstudio.engine.errors import EngineError
 from graderstudio.engine.spec import Path
-from graderstudio.engine.templates import as_text
-from graderstudio.engine.wording import count, quote
+from graderstudio.engine.templating.templates import as_text
 
 
 @dataclass(frozen=True, slots=True)

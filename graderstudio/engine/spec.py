@@ -7,14 +7,14 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from graderstudio.common.wording import figure
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.models import ChatRequest
-from graderstudio.engine.previews import Section, preview_section
 from graderstudio.engine.results import Score
-from graderstudio.engine.rows import RowView
-from graderstudio.engine.templates import Template
-from graderstudio.engine.variables import Variable
-from graderstudio.engine.wording import figure
+from graderstudio.engine.templating.previews import Section, preview_section
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template
+from graderstudio.engine.templating.variables import Variable
 
 Path = tuple[str | int, ...]
 """Where something stands in a definition."""

@@ -7,8 +7,8 @@ from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.models import ChatModel, Embedder
 from graderstudio.engine.results import Result
-from graderstudio.engine.rows import given_row
 from graderstudio.engine.sandbox import Sandbox
+from graderstudio.engine.templating.rows import given_row
 from graderstudio.engine.validation import parse_spec
 
 

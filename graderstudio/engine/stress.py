@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from graderstudio.engine import rankings
+from graderstudio.common.wording import figure
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
-from graderstudio.engine.previews import preview_section
+from graderstudio.engine.kinds.judges import rankings
 from graderstudio.engine.results import Result
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Spec
-from graderstudio.engine.templates import Template
-from graderstudio.engine.wording import figure
+from graderstudio.engine.templating.previews import preview_section
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template
 
 REPEATS = 2
 NON_ANSWERS = ("", "...", "Let me think step by step.")

@@ -5,12 +5,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from graderstudio.common.wording import closest, listing, quote
 from graderstudio.engine.credentials import is_credential
 from graderstudio.engine.kinds import KINDS
 from graderstudio.engine.problems import DefinitionError, Problem, explain
 from graderstudio.engine.spec import Part, Path, Spec, walk
-from graderstudio.engine.templates import Template
-from graderstudio.engine.wording import closest, listing, quote
+from graderstudio.engine.templating.templates import Template
 
 
 def parse_spec(definition: Any) -> Spec:

@@ -1,6 +1,6 @@
 """What goes wrong with a file, in words for the person who brought it."""
 
-from graderstudio.engine.storable import storable_text
+from graderstudio.common.storable import storable_text
 
 
 class FileError(Exception):

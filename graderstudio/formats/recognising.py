@@ -7,13 +7,13 @@ from typing import Any
 
 from graderstudio.engine.kinds import KINDS
 from graderstudio.engine.validation import check
-from graderstudio.formats.definitions import read_document
 from graderstudio.formats.errors import AmbiguousFileError, FileError
-from graderstudio.formats.grader_files import read_contents
+from graderstudio.formats.graders.definitions import read_document
+from graderstudio.formats.graders.grader_files import read_contents
+from graderstudio.formats.graders.promptfoo import is_config
 from graderstudio.formats.limits import MAX_CELL_BYTES
-from graderstudio.formats.openai_results import is_results_export
-from graderstudio.formats.promptfoo import is_config
-from graderstudio.formats.reading import open_table
+from graderstudio.formats.results.openai_results import is_results_export
+from graderstudio.formats.tables.reading import open_table
 
 _ROWS_LOOKED_AT = 20
 _GRADER_KEYS = {"graders", "testing_criteria", "grader", "suites"}

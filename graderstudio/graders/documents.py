@@ -6,8 +6,8 @@ from typing import Any
 from graderstudio.engine.credentials import without_credentials
 from graderstudio.engine.problems import Problem
 from graderstudio.engine.validation import check
-from graderstudio.formats.bundles import Bundle
-from graderstudio.formats.definitions import Document, find_definitions
+from graderstudio.formats.graders.bundles import Bundle
+from graderstudio.formats.graders.definitions import Document, find_definitions
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from graderstudio.engine.problems import DefinitionError
 from graderstudio.engine.spec import Path, walk
-from graderstudio.engine.templates import as_text
+from graderstudio.engine.templating.templates import as_text
 from graderstudio.engine.validation import parse_spec
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import Any
 
-from graderstudio.engine.rows import follow_mapping, parse_mapping
 from graderstudio.engine.spec import Path, walk
-from graderstudio.engine.templates import Template
+from graderstudio.engine.templating.rows import follow_mapping, parse_mapping
+from graderstudio.engine.templating.templates import Template
+from graderstudio.engine.templating.variables import Variable
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.variables import Variable
 
 
 def remapped(definition: dict[str, Any], mapping: Mapping[str, str]) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from graderstudio.accounts.models import User
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.credentials import without_credentials
-from graderstudio.engine.storable import storable_text
 from graderstudio.engine.validation import parse_spec
 from graderstudio.graders.models import Grader, Version
 

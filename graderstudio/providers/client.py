@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any, Self
 
 from graderstudio.engine.models import ChatReply, ChatRequest, Embedding
-from graderstudio.providers.channel import Channel
-from graderstudio.providers.embeddings import fetch_embeddings
+from graderstudio.providers.chat.memory import Memory
+from graderstudio.providers.chat.negotiation import Negotiation
+from graderstudio.providers.embeddings.remote import fetch_embeddings
 from graderstudio.providers.endpoint import Endpoint
-from graderstudio.providers.memory import Memory
-from graderstudio.providers.negotiation import Negotiation
-from graderstudio.providers.retry import RetryPolicy
+from graderstudio.providers.transport.retry import RetryPolicy
+from graderstudio.providers.transport.retrying_client import Channel
 
 __all__ = ["ProviderClient", "RetryPolicy"]
 

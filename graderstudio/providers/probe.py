@@ -4,14 +4,14 @@ import difflib
 from contextlib import closing
 from dataclasses import dataclass, replace
 
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.errors import EngineError, ErrorKind, GradingError
 from graderstudio.engine.models import ChatRequest
-from graderstudio.engine.storable import storable_text
-from graderstudio.providers.channel import Channel, Send
 from graderstudio.providers.client import ProviderClient
 from graderstudio.providers.endpoint import Endpoint
-from graderstudio.providers.faults import Cause, Fault
-from graderstudio.providers.retry import RetryPolicy
+from graderstudio.providers.transport.faults import Cause, Fault
+from graderstudio.providers.transport.retry import RetryPolicy
+from graderstudio.providers.transport.retrying_client import Channel, Send
 
 _LIST_SECONDS = 8.0
 _CHAT_SECONDS = 25.0

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Self
 
 from graderstudio.engine.errors import BlockedError
-from graderstudio.engine.meaning import LOCAL
+from graderstudio.engine.kinds.similarity.meaning import LOCAL
 from graderstudio.engine.models import ChatReply, ChatRequest, Embedding, EmbeddingRequest
 from graderstudio.providers.client import ProviderClient
+from graderstudio.providers.embeddings.local import LocalEmbedder
 from graderstudio.providers.endpoint import Endpoint, normalise_base_url
-from graderstudio.providers.local_embeddings import LocalEmbedder
 from graderstudio.providers.presets import PRESETS
 
 _OPENAI = PRESETS["openai"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from django.db import transaction
 
+from graderstudio.common.wording import listing
 from graderstudio.connections.prices import Cost, PriceList, Tokens, by_model, money
-from graderstudio.engine.wording import listing
 from graderstudio.runs.models import Entry, Job, Run, Usage
 
 NO_MODEL = ""

@@ -13,8 +13,8 @@ from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.sampling import sample
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.errors import BlockedError
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Spec, walk
+from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import parse_spec
 
 CHARACTERS_PER_TOKEN = 4

@@ -7,10 +7,10 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.errors import ErrorKind
-from graderstudio.engine.storable import storable_text
-from graderstudio.runs.jobs import cancel_job, reopen_job
+from graderstudio.runs.job_lifecycle import cancel_job, reopen_job
 from graderstudio.runs.models import ACTIVE, Chunk, Result, Run, RunQuerySet, Status
 
 

@@ -7,7 +7,7 @@ from django.urls import reverse
 from graderstudio.datasets.models import Dataset
 from graderstudio.db.fields import JSONText
 from graderstudio.engine.aggregates import AGGREGATORS
-from graderstudio.engine.variables import parse_variable
+from graderstudio.engine.templating.variables import parse_variable
 from graderstudio.graders.models import Grader, Version
 
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from graderstudio.common.wording import figure, listing
 from graderstudio.engine import results
 from graderstudio.engine.aggregates import AGGREGATORS
 from graderstudio.engine.errors import ErrorKind
-from graderstudio.engine.wording import figure, listing
 from graderstudio.runs.models import Chunk, Entry, Result, Run
 from graderstudio.runs.recording import Graded
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from django.db import transaction
 
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
+from graderstudio.common.wording import listing, shorten, unused
 from graderstudio.datasets.models import Dataset
 from graderstudio.db.bulk import batched
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.spec import Spec
-from graderstudio.engine.storable import storable_text
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.wording import listing, shorten, unused
 from graderstudio.graders.models import Version
 from graderstudio.runs import overall
 from graderstudio.runs.models import Chunk, Entry, Run

@@ -8,10 +8,10 @@ from graderstudio.connections.models import Connection
 from graderstudio.connections.sandboxing import why_code_is_off
 from graderstudio.connections.selectors import route, route_embedding
 from graderstudio.engine.errors import AnswerFaultError, BlockedError, GradingError
-from graderstudio.engine.rows import RowView, parse_mapping
 from graderstudio.engine.spec import Spec
-from graderstudio.engine.variables import Variable
-from graderstudio.providers.local_embeddings import is_downloaded
+from graderstudio.engine.templating.rows import RowView, parse_mapping
+from graderstudio.engine.templating.variables import Variable
+from graderstudio.providers.embeddings.local import is_downloaded
 from graderstudio.runs.estimates import Estimate, estimate_grading
 from graderstudio.runs.planning import Choice
 

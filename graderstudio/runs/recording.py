@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from graderstudio.common.storable import storable_text
 from graderstudio.db.bulk import insert_many
 from graderstudio.db.fields import dump_json
 from graderstudio.engine import results
-from graderstudio.engine.storable import storable_text
 from graderstudio.runs.costs import NO_MODEL
 from graderstudio.runs.models import Result, Run, Usage
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from django.db import transaction
 
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import listing, quote
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.wording import listing, quote
 from graderstudio.graders.models import Version
 from graderstudio.runs.models import Suite
 from graderstudio.runs.planning import Choice, Scoring

@@ -6,9 +6,9 @@ import numpy as np
 
 from graderstudio.accounts.models import User
 from graderstudio.datasets.groups import working_rows
+from graderstudio.datasets.labels.consensus import main_truth
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.sampling import shuffled
-from graderstudio.datasets.truth import main_truth
 from graderstudio.graders.models import Version
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, create_run

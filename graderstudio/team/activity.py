@@ -8,8 +8,8 @@ from django.db.models import Count, Max
 from django.db.models.functions import TruncDate
 from django.urls import reverse
 
+from graderstudio.common.wording import count
 from graderstudio.datasets.models import Dataset, Label
-from graderstudio.engine.wording import count
 from graderstudio.graders.models import Version
 from graderstudio.runs.models import Run
 from graderstudio.team.models import Comment, SharedLink

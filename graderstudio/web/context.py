@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpRequest
 from django.utils import timezone
 
-from graderstudio.runs.workers import live_workers
+from graderstudio.worker.processes import live_workers
 
 _STARTED = timezone.now()
 _TIME_TO_START = timedelta(seconds=10)

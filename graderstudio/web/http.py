@@ -15,10 +15,10 @@ from django.utils.text import slugify
 from django_htmx.middleware import HtmxDetails
 
 from graderstudio.accounts.models import User
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.storable import storable_text
-from graderstudio.formats.definition_writing import DOCUMENT_TYPES, write_document
-from graderstudio.formats.writing import EXPORT_FORMATS, write_table
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
+from graderstudio.formats.graders.definition_writing import DOCUMENT_TYPES, write_document
+from graderstudio.formats.tables.writing import EXPORT_FORMATS, write_table
 
 PAGE_SIZE = 50
 

@@ -13,7 +13,7 @@ from django.shortcuts import render
 from django.urls import URLPattern, path
 
 from graderstudio.accounts.models import Role
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from graderstudio.formats.errors import FileError
 from graderstudio.web.http import go_back, previous_page
 
@@ -21,6 +21,9 @@ View = Callable[..., HttpResponseBase]
 
 ANYONE = "anyone"
 VIEWER, REVIEWER, EDITOR, ADMIN = Role.VIEWER, Role.REVIEWER, Role.EDITOR, Role.ADMIN
+
+VERSION = "graders/<int:pk>/versions/<int:number>/"
+"""The start of each route that is about one version of a grader."""
 
 
 def page(route: str, view: View, role: str, name: str) -> URLPattern:

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from graderstudio.accounts import invitations
 from graderstudio.accounts.models import Invitation, User
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from tests.support.accounts import PASSWORD
 
 ACCOUNT = {"name": "Bo", "email": "other@example.com", "password": PASSWORD}

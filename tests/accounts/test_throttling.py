@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from graderstudio.accounts.models import Attempt
 from graderstudio.accounts.throttling import PASSWORDS
-from graderstudio.web.origins import COOKIE, client_address
+from graderstudio.web.accounts.origins import COOKIE, client_address
 from tests.support.accounts import PASSWORD, count_allowed_at_once, session_of, try_password
 
 REFUSAL = "Too many tries. Wait 5 minutes"

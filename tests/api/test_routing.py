@@ -8,7 +8,7 @@ from django.urls import get_resolver
 from openapi_spec_validator import validate
 
 from graderstudio.accounts.models import Token
-from graderstudio.api import evals
+from graderstudio.api.evals import evals
 from tests.support.api import GRADERS, Program, do_the_work, inline, line
 
 VISITORS = ANYONE, VIEWER, _, EDITOR, _ = "stranger", "viewer", "reviewer", "editor", "admin"

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from graderstudio.cli.grader_files import read_grader_files, read_suites
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from tests.support.importing import EVAL, HARNESS, PROMPTFOO
 from tests.support.making import CONTAINS
 

@@ -9,7 +9,7 @@ from django.db.migrations.recorder import MigrationRecorder
 
 from graderstudio.cli.migrating import Migrate
 from graderstudio.cli.upgrades import migrate_if_needed
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from tests.support import installation
 from tests.support.studio import Studio
 

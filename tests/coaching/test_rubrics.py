@@ -2,13 +2,13 @@ import json
 
 import pytest
 
-from graderstudio.datasets.given import changing_many_labels
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labelling import give_label
+from graderstudio.datasets.labels.arrays import changing_many_labels
+from graderstudio.datasets.labels.labelling import give_label
 from graderstudio.engine.validation import check
 from graderstudio.graders.models import Grader
-from graderstudio.runs.jobs import do_job
 from graderstudio.runs.models import Job
+from graderstudio.worker.jobs import do_job
 from tests.support.coaching import (
     POLITE,
     REFUND,

@@ -4,8 +4,8 @@ import pytest
 
 from graderstudio.coaching import tuning_data
 from graderstudio.coaching.tuning_data import FORMATS, PARTS, Size
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine import Grader
 from graderstudio.engine.forms import starter
 from graderstudio.engine.validation import parse_spec

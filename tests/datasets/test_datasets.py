@@ -1,13 +1,13 @@
 import pytest
 
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
+from graderstudio.datasets.labels.consensus import main_truth
 from graderstudio.datasets.models import Dataset, Label, Row
 from graderstudio.datasets.sampling import sample
 from graderstudio.datasets.selectors import positions_of, search_rows, stream_rows
-from graderstudio.datasets.truth import main_truth
-from graderstudio.db.refusal import RefusedError
 from graderstudio.formats.errors import FileError
-from graderstudio.runs.exports import spreadsheet
+from graderstudio.interop.result_exports import spreadsheet
 from tests.support.making import CAPITALS, CONTAINS, make_dataset, make_run, numbered
 
 pytestmark = pytest.mark.django_db

@@ -16,7 +16,7 @@ from django.db.models import Sum
 from graderstudio.config import environment
 from graderstudio.config.celery import app
 from graderstudio.runs.models import Heartbeat, Result, Usage
-from graderstudio.runs.tasks import grade_run
+from graderstudio.worker.tasks import grade_run
 from tests.support.making import CONTAINS, JUDGE, make_dataset, numbered, plan_run, tallies
 from tests.support.model_server import ModelServer
 from tests.support.studio import Studio, wait_for

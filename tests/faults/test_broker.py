@@ -1,6 +1,6 @@
 """Messages that are lost, damaged or delivered more than once."""
 
-from graderstudio.runs.tasks import grade_run
+from graderstudio.worker.tasks import grade_run
 from tests.faults.rig import (
     AT_ONCE,
     LONG_LEASE,

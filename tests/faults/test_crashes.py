@@ -9,7 +9,7 @@ from graderstudio.connections.models import Connection
 from graderstudio.engine.stress import PADDING
 from graderstudio.runs import lifecycle
 from graderstudio.runs.models import Heartbeat, Run
-from graderstudio.runs.tasks import run_job
+from graderstudio.worker.tasks import run_job
 from tests.faults.rig import (
     AT_ONCE,
     LONG_LEASE,

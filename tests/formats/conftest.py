@@ -1,7 +1,7 @@
 import pytest
 
 from graderstudio.formats.errors import FileError
-from graderstudio.formats.reading import ReadOptions, open_table
+from graderstudio.formats.tables.reading import ReadOptions, open_table
 
 
 @pytest.fixture

@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from graderstudio.formats import limits, reading, table
+from graderstudio.formats import limits
 from graderstudio.formats.errors import FileError
+from graderstudio.formats.tables import reading, table
 
 NAMES = [f"c{number}" for number in range(limits.MAX_COLUMNS + 1)]
 

@@ -8,7 +8,7 @@ import pytest
 from graderstudio.engine import BlockedError, Grader
 from graderstudio.engine.models import Embedding
 from graderstudio.providers import connect
-from graderstudio.providers.local_embeddings import LocalEmbedder
+from graderstudio.providers.embeddings.local import LocalEmbedder
 from tests.support.making import JUDGE
 
 PROGRAM = """

@@ -9,7 +9,7 @@ from graderstudio.connections.limits import Allowance, reserve_turn
 from graderstudio.connections.models import CallShare, Connection, Price
 from graderstudio.connections.prices import PriceList, Tokens
 from graderstudio.runs.costs import run_spending
-from graderstudio.runs.shift import work_on
+from graderstudio.worker.runner import work_on
 from tests.support.making import (
     JUDGE,
     finish,

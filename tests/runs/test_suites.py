@@ -3,15 +3,15 @@ import json
 import pytest
 
 from graderstudio.connections.models import Connection
-from graderstudio.datasets.truth import main_truth
+from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.reports.breakdown import break_down
+from graderstudio.reports.filters import Board
+from graderstudio.reports.summary import summarise
+from graderstudio.reports.verdicts import run_verdict
 from graderstudio.runs import lifecycle
-from graderstudio.runs.breakdown import break_down
-from graderstudio.runs.filters import Board
 from graderstudio.runs.models import Suite
 from graderstudio.runs.planning import Choice, Scoring, create_run
-from graderstudio.runs.sheets import load_columns
-from graderstudio.runs.summary import summarise
-from graderstudio.runs.verdicts import run_verdict
+from graderstudio.runs.scores import load_columns
 from tests.support.importing import import_text
 from tests.support.making import (
     CONTAINS,

@@ -6,7 +6,7 @@ from threading import Barrier
 from django.db import connection
 from django.test import Client
 
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 PASSWORD = "quiet harbour lantern"
 NEW_PASSWORD = "amber field compass"

@@ -10,9 +10,9 @@ from jsonschema import Draft202012Validator
 from graderstudio.accounts.tokens import create_token
 from graderstudio.api.openapi import description
 from graderstudio.api.urls import OPERATIONS
-from graderstudio.runs.jobs import do_job, free_jobs
 from graderstudio.runs.models import Run
-from graderstudio.runs.shift import work_on
+from graderstudio.worker.jobs import do_job, free_jobs
+from graderstudio.worker.runner import work_on
 from tests.support.making import CONTAINS
 
 GRADERS = "/fine_tuning/alpha/graders"

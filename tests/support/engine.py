@@ -3,7 +3,7 @@
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.models import ChatReply
-from graderstudio.engine.rows import RowView
+from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import check, parse_spec
 
 ROLES = {"input": "input", "output": "output", "reference": "expected"}

@@ -10,10 +10,10 @@ from graderstudio.cli.backups.tables import TRANSIENT
 from graderstudio.connections.encryption import decrypt, encrypt
 from graderstudio.connections.models import Connection
 from graderstudio.datasets.models import Dataset, Label
+from graderstudio.demo import install_demo
 from graderstudio.graders.models import Grader
-from graderstudio.runs.demo import install_demo
 from graderstudio.runs.models import Result, Run
-from graderstudio.runs.tasks import start
+from graderstudio.worker.tasks import start
 from tests.support import making
 from tests.support.model_server import ModelServer
 from tests.support.studio import wait_for

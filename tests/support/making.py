@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 from graderstudio.datasets.importing import import_dataset
 from graderstudio.graders.services import create_grader
+from graderstudio.reports.tallies import tally
 from graderstudio.runs.planning import Choice, create_run
-from graderstudio.runs.sheets import load_columns
-from graderstudio.runs.shift import work_on
-from graderstudio.runs.tallies import tally
+from graderstudio.runs.scores import load_columns
+from graderstudio.worker.runner import work_on
 
 CAPITALS = [
     {"input": "France?", "expected": "Paris", "output": "Paris", "human_label": "pass"},

@@ -6,8 +6,8 @@ import pytest
 
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
-from graderstudio.engine.rows import RowView, parse_mapping
 from graderstudio.engine.sandbox import CodeError, isolation_problem
+from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.validation import parse_spec
 from tests.support.engine import ROLES
 

@@ -1,7 +1,7 @@
 """Labelled rows with a pattern to learn, and training on them through a real job."""
 
 from graderstudio.coaching.training.job import plan_training
-from graderstudio.runs.jobs import do_job
+from graderstudio.worker.jobs import do_job
 from tests.support.making import make_dataset
 
 COLOURS = ["red", "green", "blue", "amber", "violet", "grey", "white"]

@@ -1,7 +1,7 @@
 from django.utils import timezone
 
 from graderstudio.accounts.models import User
-from graderstudio.datasets.labelling import give_label, settle_label
+from graderstudio.datasets.labels.labelling import give_label, settle_label
 from graderstudio.team.activity import recent_events
 from tests.support.making import make_dataset
 

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from pydantic import BaseModel, ValidationError
 
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 SIGNATURE = b'"Grader Studio backup"\n'
 END = b'"end"\n'

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection
 
 from graderstudio.cli.backups.tables import holds_data
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 KEPT = 3
 

@@ -16,7 +16,7 @@ from graderstudio.cli.backups import archive
 from graderstudio.cli.backups.loading import replace_everything
 from graderstudio.cli.backups.tables import holds_data, quoted_tables
 from graderstudio.cli.upgrades import first_line
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from graderstudio.runs.models import Chunk, Job, Status
 
 LOCK_ATTEMPTS = 50

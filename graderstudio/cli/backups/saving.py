@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from graderstudio.cli.backups import archive, keys
 from graderstudio.cli.backups.tables import kept_models, quoted_tables
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 
 ROWS_AT_ONCE = 200
 

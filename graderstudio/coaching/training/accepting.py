@@ -3,8 +3,8 @@
 from django.db import transaction
 
 from graderstudio.accounts.models import User
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.wording import count
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import count
 from graderstudio.graders.models import Version
 from graderstudio.graders.services import create_grader
 from graderstudio.runs.models import Job

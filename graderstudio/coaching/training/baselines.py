@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from graderstudio.coaching.training.learning import Lesson
-from graderstudio.engine.kinds.trained import Trained
-from graderstudio.engine.metrics import rouge_l
-from graderstudio.engine.rows import RowView
+from graderstudio.engine.kinds.similarity.metrics import rouge_l
+from graderstudio.engine.kinds.trained.trained import Trained
+from graderstudio.engine.templating.rows import RowView
 
 
 @dataclass(frozen=True)

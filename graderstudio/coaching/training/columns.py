@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from statistics import median
 from typing import Any
 
+from graderstudio.common.errors import RefusedError
+from graderstudio.datasets.labels.consensus import load_truth
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.datasets.truth import load_truth
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.strict_json import parse_json
-from graderstudio.engine.templates import as_text
+from graderstudio.engine.templating.templates import as_text
+from graderstudio.engine.templating.variables import column_variable
 from graderstudio.engine.tokens import tokenize
-from graderstudio.engine.variables import column_variable
-from graderstudio.formats.labels import LabelKind
+from graderstudio.formats.tables.labels import LabelKind
 
 ROWS_LOOKED_AT = 500
 SEPARATORS = ("|||", "||", "|", "###", ";", "；", " / ")

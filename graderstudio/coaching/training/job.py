@@ -14,18 +14,18 @@ from graderstudio.coaching.training.columns import fields_for
 from graderstudio.coaching.training.learning import Lesson, numbers_of, untrained
 from graderstudio.coaching.training.split import Split, check_learnable, split_labels
 from graderstudio.coaching.training.testing import figures_of, match_scores, score_both, verdict_on
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import count
+from graderstudio.datasets.labels.consensus import Positions, Truth, load_truth
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.datasets.truth import Positions, Truth, load_truth
 from graderstudio.db.bulk import batched
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.grading import Grading
-from graderstudio.engine.kinds.trained import Trained
-from graderstudio.engine.rows import RowView
-from graderstudio.engine.wording import count
-from graderstudio.formats.labels import LabelKind
-from graderstudio.runs.jobs import Work
-from graderstudio.runs.summary import agreement_summary
+from graderstudio.engine.kinds.trained.trained import Trained
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.formats.tables.labels import LabelKind
+from graderstudio.reports.summary import agreement_summary
+from graderstudio.worker.jobs import Work
 
 R = TypeVar("R")
 

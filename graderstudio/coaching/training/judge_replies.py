@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.models import Question
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.judges import Judge
-from graderstudio.engine.kinds.label_model import LabelModel
-from graderstudio.engine.kinds.llm_judge import SCALES, LlmJudge
-from graderstudio.engine.kinds.rank_model import RankModel
-from graderstudio.engine.kinds.rubric import Rubric
-from graderstudio.engine.kinds.score_model import ScoreModel
-from graderstudio.formats.labels import LabelKind
+from graderstudio.engine.kinds.judges.base import Judge
+from graderstudio.engine.kinds.judges.label_model import LabelModel
+from graderstudio.engine.kinds.judges.llm_judge import SCALES, LlmJudge
+from graderstudio.engine.kinds.judges.rank_model import RankModel
+from graderstudio.engine.kinds.judges.rubric import Rubric
+from graderstudio.engine.kinds.judges.score_model import ScoreModel
+from graderstudio.formats.tables.labels import LabelKind
 
 _RANKS = {1.0: [1, 2], 0.0: [2, 1], 0.5: [1, 1]}
 _REWARD = """import json

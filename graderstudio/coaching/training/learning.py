@@ -8,11 +8,11 @@ import numpy as np
 from graderstudio.analysis.arrays import Floats, Ints
 from graderstudio.analysis.fitting import Examples, Fit
 from graderstudio.engine.errors import AnswerFaultError, GradingError
-from graderstudio.engine.features import FEATURES, Text, measure
 from graderstudio.engine.grading import Grading
-from graderstudio.engine.kinds.trained import Reading, Trained
-from graderstudio.engine.learned import CONTENT, FEATURE_WORDS
-from graderstudio.providers.local_embeddings import LOCAL_MODEL_NAME
+from graderstudio.engine.kinds.trained.features import FEATURES, Text, measure
+from graderstudio.engine.kinds.trained.trained import Reading, Trained
+from graderstudio.engine.kinds.trained.weights import CONTENT, FEATURE_WORDS
+from graderstudio.providers.embeddings.local import LOCAL_MODEL_NAME
 
 DIGITS = 5
 INFLUENCES_SHOWN = 8

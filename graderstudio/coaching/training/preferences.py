@@ -7,15 +7,15 @@ from itertools import groupby
 from typing import Any
 
 from graderstudio.coaching.training.columns import sides_of
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import BLANK, column_keys, group_name
 from graderstudio.datasets.models import Question
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.models import Message
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.strict_json import parse_json
-from graderstudio.engine.templates import Template
-from graderstudio.engine.variables import column_variable
-from graderstudio.formats.labels import LabelKind
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template
+from graderstudio.engine.templating.variables import column_variable
+from graderstudio.formats.tables.labels import LabelKind
 
 _ANSWER = Template("{{ sample.output_text }}")
 

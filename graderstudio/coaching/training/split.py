@@ -6,13 +6,13 @@ import numpy as np
 
 from graderstudio.analysis.arrays import Bools, Floats
 from graderstudio.analysis.splits import held_out
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import count, quote
 from graderstudio.datasets.groups import BLANK, Keys, column_keys, held_out_rows
 from graderstudio.datasets.importing import USUAL_HELD_OUT
+from graderstudio.datasets.labels.consensus import FEW_LABELS, Positions, Truth
 from graderstudio.datasets.models import Dataset, Question
-from graderstudio.datasets.truth import FEW_LABELS, Positions, Truth
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.wording import count, quote
-from graderstudio.formats.labels import LabelKind
+from graderstudio.formats.tables.labels import LabelKind
 
 LEAST_LABELS = 20
 LEAST_TO_LEARN_FROM = 12

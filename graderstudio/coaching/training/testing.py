@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from graderstudio.coaching.training.baselines import Baseline
-from graderstudio.datasets.truth import Positions, Truth
+from graderstudio.datasets.labels.consensus import Positions, Truth
 from graderstudio.engine.errors import AnswerFaultError
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
-from graderstudio.engine.kinds.trained import Trained
-from graderstudio.engine.rows import RowView
-from graderstudio.runs.matching import Match
+from graderstudio.engine.kinds.trained.trained import Trained
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.reports.matching import Match
 from graderstudio.runs.models import Entry
-from graderstudio.runs.sheets import Column, State
+from graderstudio.runs.scores import Column, State
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,16 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator, ValidationInfo, field_validator
 
+from graderstudio.common.wording import figure, listing, quote
 from graderstudio.engine.errors import ErrorKind, GradingError
-from graderstudio.engine.formulas import NAME, Formula, names_in, parse_formula
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Grading
-from graderstudio.engine.previews import Section
+from graderstudio.engine.kinds.formulas import NAME, Formula, names_in, parse_formula
 from graderstudio.engine.results import Result, Score
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Path, Range, Spec, Ui
+from graderstudio.engine.templating.previews import Section
+from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import parse_spec
-from graderstudio.engine.wording import figure, listing, quote
 
 
 def _part(definition: Any) -> Spec:

@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any, NamedTuple
 
+from graderstudio.common.storable import storable
 from graderstudio.engine.replies.verdict import reply_error
-from graderstudio.engine.storable import storable
 
 _OPENING = re.compile(r'\{\s*+"')
 _TRAILING_COMMA = re.compile(r",(?=\s*+[}\]])")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.errors import ErrorKind, GradingError
-from graderstudio.engine.storable import storable_text
 
 T = TypeVar("T")
 

@@ -2,11 +2,11 @@
 
 import re
 
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.models import ChatReply
 from graderstudio.engine.replies.json_scan import blank_out, find_objects
 from graderstudio.engine.replies.verdict import reply_error
-from graderstudio.engine.storable import storable_text
 
 _THINKING_TAG = re.compile(
     r"""

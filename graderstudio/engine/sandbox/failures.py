@@ -4,9 +4,9 @@ import signal
 
 from pydantic import BaseModel, ConfigDict
 
+from graderstudio.common.wording import quote
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.sandbox.limits import SCRATCH_FILES, Limits, size
-from graderstudio.engine.wording import quote
 
 _PYTHON_EXTRA = (
     *("numpy", "scipy", "sympy", "pandas", "rapidfuzz", "sklearn", "rouge_score", "deepdiff"),

@@ -10,8 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 from time import monotonic
 
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.sandbox.limits import PRINTED_BYTES, REPLY_BYTES
-from graderstudio.engine.storable import storable_text
 
 _START = (
     "import sys; sys.path.insert(0, sys.argv[1]); "

@@ -3,8 +3,8 @@
 import ast
 from collections.abc import Iterator, Sequence
 
+from graderstudio.common.wording import count, listing
 from graderstudio.engine.sandbox.limits import SOURCE_BYTES, size
-from graderstudio.engine.wording import count, listing
 
 
 def size_problem(source: str) -> str:

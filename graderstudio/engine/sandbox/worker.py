@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from graderstudio.common.wording import figure
 from graderstudio.engine.errors import BlockedError, ErrorKind
 from graderstudio.engine.sandbox import failures
 from graderstudio.engine.sandbox.failures import CodeError, Raised
@@ -22,7 +23,6 @@ from graderstudio.engine.sandbox.limits import REPLY_BYTES, THREADS, Limits
 from graderstudio.engine.sandbox.process import Process
 from graderstudio.engine.sandbox.readable import package_folders
 from graderstudio.engine.sandbox.scratch import Scratch
-from graderstudio.engine.wording import figure
 
 CLOSED = "The code was stopped because its sandbox was closed."
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict
 
-from graderstudio.engine.rows import RowView
-from graderstudio.formats.definitions import read_document
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.formats.graders.definitions import read_document
 
 FOLDER = Path(__file__).parent
 

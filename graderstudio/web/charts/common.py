@@ -7,7 +7,7 @@ A point's `customdata` is the link that a click on it follows.
 from html import escape
 from typing import Any
 
-from graderstudio.engine.wording import shorten
+from graderstudio.common.wording import shorten
 
 Figure = dict[str, Any]
 

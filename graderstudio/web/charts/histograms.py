@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from graderstudio.analysis.distributions import bin_of
-from graderstudio.engine.wording import count, figure
-from graderstudio.runs.sheets import Column, Mask
+from graderstudio.common.wording import count, figure
+from graderstudio.runs.scores import Column, Mask
 from graderstudio.web.charts.common import FAIL, PASS, SERIES, Figure, axis, text, upright_line
-from graderstudio.web.links import RowLinks
+from graderstudio.web.display.links import RowLinks
 
 BINS = 10
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from graderstudio.analysis.distributions import bin_of
-from graderstudio.engine.wording import count, percent
-from graderstudio.runs.filters import disagreement
-from graderstudio.runs.sheets import Column
+from graderstudio.common.wording import count, percent
+from graderstudio.reports.filters import disagreement
+from graderstudio.runs.scores import Column
 from graderstudio.web.charts.common import LINE, SERIES, Figure, axis, text
 from graderstudio.web.charts.histograms import score_filter
-from graderstudio.web.links import RowLinks
+from graderstudio.web.display.links import RowLinks
 
 GRID = 20
 

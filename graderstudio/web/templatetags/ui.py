@@ -14,13 +14,14 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from graderstudio.analysis.agreement import kappa_in_words
+from graderstudio.common import wording
 from graderstudio.datasets.models import Question
-from graderstudio.engine import rankings, wording
-from graderstudio.engine.templates import as_text
+from graderstudio.engine.kinds.judges import rankings
+from graderstudio.engine.templating.templates import as_text
+from graderstudio.reports.tallies import Tally
+from graderstudio.reports.verdicts import run_verdict
 from graderstudio.runs.models import Entry, Run, Status
-from graderstudio.runs.tallies import Tally
-from graderstudio.runs.verdicts import run_verdict
-from graderstudio.web import plain_words, values
+from graderstudio.web.display import plain_words, values
 
 register = template.Library()
 

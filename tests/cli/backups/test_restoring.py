@@ -10,7 +10,7 @@ from django.db.migrations.executor import MigrationExecutor
 from graderstudio.cli.backups import archive
 from graderstudio.cli.backups.restoring import restore
 from graderstudio.cli.backups.saving import back_up
-from graderstudio.db.refusal import RefusedError
+from graderstudio.common.errors import RefusedError
 from tests.support import installation, making
 from tests.support.installation import every_table
 from tests.support.studio import Studio, wait_for

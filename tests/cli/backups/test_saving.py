@@ -11,8 +11,8 @@ from graderstudio.cli.backups import archive, saving
 from graderstudio.cli.backups.restoring import restore
 from graderstudio.cli.backups.saving import back_up
 from graderstudio.cli.backups.tables import TRANSIENT, stored_models
+from graderstudio.common.errors import RefusedError
 from graderstudio.connections.models import CachedReply
-from graderstudio.db.refusal import RefusedError
 from tests.support import installation, making
 
 pytestmark = pytest.mark.usefixtures("transactional_db")

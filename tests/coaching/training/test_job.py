@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from graderstudio.coaching.training import split
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.truth import main_truth
-from graderstudio.db.refusal import RefusedError
+from graderstudio.datasets.labels.consensus import main_truth
 from graderstudio.graders.models import Grader
-from graderstudio.runs.sheets import load_columns
-from graderstudio.runs.summary import summarise
-from graderstudio.runs.trust import Trust
+from graderstudio.reports.summary import summarise
+from graderstudio.reports.trust import Trust
+from graderstudio.runs.scores import load_columns
 from tests.support.engine import grade, problems
 from tests.support.making import make_dataset, make_run
 from tests.support.training import TRAINED, locker_pairs, lockers, train_on

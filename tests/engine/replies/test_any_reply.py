@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from graderstudio.common.storable import storable_text
 from graderstudio.engine.errors import GradingError
 from graderstudio.engine.models import ChatReply
 from graderstudio.engine.replies import read_label, read_number, read_object
-from graderstudio.engine.storable import storable_text
 
 PIECES = [
     *'{}[]":,.-/\\*%( \n\x00\ud800٣²−İ',

@@ -4,7 +4,7 @@ from typing import Any
 
 from graderstudio.cli.backups.saving import back_up
 from graderstudio.cli.base import StudioCommand
-from graderstudio.engine.wording import count
+from graderstudio.common.wording import count
 
 
 class Command(StudioCommand):

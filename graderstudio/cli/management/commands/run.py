@@ -16,21 +16,21 @@ from graderstudio.cli.base import UNFINISHED, StudioCommand, between
 from graderstudio.cli.data_files import add_data_arguments, import_data
 from graderstudio.cli.grader_files import read_grader_files
 from graderstudio.cli.report import idle_settings, report_lines
-from graderstudio.datasets.truth import main_truth
-from graderstudio.db.refusal import RefusedError
-from graderstudio.formats.writing import EXPORT_FORMATS, write_table
+from graderstudio.common.errors import RefusedError
+from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.formats.tables.writing import EXPORT_FORMATS, write_table
 from graderstudio.graders.services import adopt_definition
+from graderstudio.interop.junit import write_junit
+from graderstudio.interop.result_exports import LINE_COLUMNS, result_lines
+from graderstudio.interop.suite_files import file_choices, unsaved_suite
+from graderstudio.reports.summary import summarise
+from graderstudio.reports.tallies import Tally, tally
 from graderstudio.runs import lifecycle
-from graderstudio.runs.exports import LINE_COLUMNS, result_lines
-from graderstudio.runs.junit import write_junit
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import create_run, strictest
-from graderstudio.runs.sheets import load_columns
-from graderstudio.runs.shift import Supervisor, work_on
-from graderstudio.runs.suite_files import file_choices, unsaved_suite
+from graderstudio.runs.scores import load_columns
 from graderstudio.runs.suites import find_suite, suite_choices, suite_scoring
-from graderstudio.runs.summary import summarise
-from graderstudio.runs.tallies import Tally, tally
+from graderstudio.worker.runner import Supervisor, work_on
 
 RATE_MISSED = 1
 

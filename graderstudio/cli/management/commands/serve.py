@@ -14,9 +14,9 @@ from django.urls import reverse
 from graderstudio.accounts.invitations import has_admin, invite_first_admin
 from graderstudio.cli import children
 from graderstudio.cli.base import StudioCommand, between
+from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.models import Dataset
-from graderstudio.db.refusal import RefusedError
-from graderstudio.runs.demo import install_demo
+from graderstudio.demo import install_demo
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 GUNICORN_OPTIONS = [

@@ -4,8 +4,8 @@ from typing import Any
 from graderstudio.accounts.models import User
 from graderstudio.accounts.tokens import create_token, program_account
 from graderstudio.cli.base import StudioCommand
-from graderstudio.db.refusal import RefusedError
-from graderstudio.engine.storable import storable_text
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
 
 
 class Command(StudioCommand):

@@ -9,18 +9,18 @@ from tqdm import tqdm
 from graderstudio.cli.base import StudioCommand
 from graderstudio.cli.data_files import add_data_arguments, import_data
 from graderstudio.coaching.training.job import plan_training, train
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
+from graderstudio.common.wording import count, percent, quote
 from graderstudio.datasets.importing import find_column
+from graderstudio.datasets.labels.consensus import main_question
 from graderstudio.datasets.models import Dataset
-from graderstudio.datasets.truth import main_question
-from graderstudio.db.refusal import RefusedError
 from graderstudio.engine.errors import BlockedError
-from graderstudio.engine.storable import storable_text
-from graderstudio.engine.wording import count, percent, quote
 from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import adopt_definition
-from graderstudio.runs.equipment import Equipment, equipped
-from graderstudio.runs.jobs import Work
 from graderstudio.runs.models import Job
+from graderstudio.worker.jobs import Work
+from graderstudio.worker.resources import Equipment, equipped
 
 
 class Command(StudioCommand):

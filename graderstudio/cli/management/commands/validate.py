@@ -4,7 +4,7 @@ from typing import Any
 
 from graderstudio.cli.base import StudioCommand
 from graderstudio.cli.grader_files import read_suites
-from graderstudio.engine.wording import count
+from graderstudio.common.wording import count
 from graderstudio.runs.suites import is_weighted
 
 

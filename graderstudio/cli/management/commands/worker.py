@@ -11,8 +11,8 @@ from django.conf import settings
 from graderstudio.cli import health
 from graderstudio.cli.base import StudioCommand
 from graderstudio.config.celery import app
-from graderstudio.runs.sweep import keep_sweeping
-from graderstudio.runs.workers import this_worker
+from graderstudio.worker.processes import this_worker
+from graderstudio.worker.sweep import keep_sweeping
 
 
 class Command(StudioCommand):

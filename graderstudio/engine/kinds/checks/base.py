@@ -6,13 +6,13 @@ from typing import Annotated
 
 from pydantic import Field
 
+from graderstudio.common.wording import listing, quote
 from graderstudio.engine.kinds.checks.limits import in_time
-from graderstudio.engine.references import Comparison, Reference, TextToCheck
+from graderstudio.engine.kinds.references import Comparison, Reference, TextToCheck
 from graderstudio.engine.results import Score
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Spec, Ui
-from graderstudio.engine.templates import Template
-from graderstudio.engine.wording import listing, quote
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template
 
 ANSWER = Template("{{ sample.output_text }}")
 EXPECTED = Template("{{ expected }}")

@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from graderstudio.common.wording import quote
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import (
     AnswerComparison,
@@ -13,7 +14,6 @@ from graderstudio.engine.kinds.checks.base import (
 from graderstudio.engine.kinds.checks.limits import in_time
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Part
-from graderstudio.engine.wording import quote
 
 
 class ContainsConfig(Part):

@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from graderstudio.common.wording import quote
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import (
     AnswerComparison,
@@ -12,7 +13,6 @@ from graderstudio.engine.kinds.checks.base import (
 )
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Part
-from graderstudio.engine.wording import quote
 
 # Dropping these would make -5 the same as 5, and 1.5 the same as 15.
 _PART_OF_A_NUMBER = r"(?<=\d)[.,:/](?=\d)|(?<!\w)[-.](?=\.?\d)"

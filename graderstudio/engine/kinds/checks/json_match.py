@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import Field
 
+from graderstudio.common.wording import count
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerComparison, YesOrNo
@@ -22,7 +23,6 @@ from graderstudio.engine.kinds.checks.json_values import (
 from graderstudio.engine.kinds.checks.limits import Deadline
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Path
-from graderstudio.engine.wording import count
 
 _MOST_DIFFERENCES = 3
 

@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from graderstudio.common.wording import shorten
 from graderstudio.engine.code_blocks import fenced_code
 from graderstudio.engine.errors import AnswerFaultError
 from graderstudio.engine.strict_json import parse_json
-from graderstudio.engine.variables import Step, Variable
-from graderstudio.engine.wording import shorten
+from graderstudio.engine.templating.variables import Step, Variable
 
 MOST_LEVELS = 64
 

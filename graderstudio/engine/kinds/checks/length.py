@@ -4,12 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from graderstudio.common.wording import count
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerCheck, comparable
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
 from graderstudio.engine.tokens import space_out
-from graderstudio.engine.wording import count
 
 UNITS = {"words": "Words", "characters": "Characters"}
 

@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from graderstudio.common.wording import count, quote
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerComparison, some
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
-from graderstudio.engine.wording import count, quote
 
 PLACES = {"anywhere": "Each expected number, anywhere in it", "last": "Only its last number"}
 

@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 from pydantic import Field
 from rapidfuzz.distance import Levenshtein
 
+from graderstudio.common.wording import count, percent, quote
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerComparison, some
 from graderstudio.engine.kinds.checks.limits import require_alignable
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
 from graderstudio.engine.tokens import tokenize
-from graderstudio.engine.wording import count, percent, quote
 
 MEASURES = {
     "word_overlap": "Share of the expected words that appear (word overlap)",

@@ -7,8 +7,8 @@ from typing import Any
 import regex
 from regex import _regex_core as syntax
 
+from graderstudio.common.wording import quote
 from graderstudio.engine.errors import ErrorKind, GradingError
-from graderstudio.engine.wording import quote
 
 SEARCH_SECONDS = 1
 _MOST_COST = 100_000

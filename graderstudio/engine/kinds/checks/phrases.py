@@ -17,10 +17,10 @@ from graderstudio.engine.kinds.checks.base import (
 )
 from graderstudio.engine.kinds.checks.limits import in_time
 from graderstudio.engine.results import Score
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Ui
 from graderstudio.engine.strict_json import parse_json
-from graderstudio.engine.templates import Template, as_text
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template, as_text
 from graderstudio.engine.tokens import tokenize
 
 RULES = {

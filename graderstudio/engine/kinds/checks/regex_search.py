@@ -6,16 +6,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from graderstudio.common.wording import quote
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import EXPECTED, AnswerComparison, YesOrNo
 from graderstudio.engine.kinds.checks.patterns import compile_pattern, literal, search
 from graderstudio.engine.results import Score
-from graderstudio.engine.rows import RowView
 from graderstudio.engine.spec import Part, Ui
-from graderstudio.engine.templates import Template, as_text
-from graderstudio.engine.variables import Variable
-from graderstudio.engine.wording import quote
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.templates import Template, as_text
+from graderstudio.engine.templating.variables import Variable
 
 _EXPECTED = Variable("expected")
 

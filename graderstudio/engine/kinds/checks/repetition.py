@@ -4,11 +4,11 @@ from collections import Counter
 
 from pydantic import Field
 
+from graderstudio.common.wording import count, percent, quote
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerCheck
 from graderstudio.engine.results import Score
 from graderstudio.engine.tokens import tokenize
-from graderstudio.engine.wording import count, percent, quote
 
 
 class Repetition(AnswerCheck):

@@ -13,11 +13,11 @@ from referencing import Registry, Resource
 from referencing.exceptions import Unresolvable
 from referencing.jsonschema import specification_with
 
+from graderstudio.common.wording import quote, shorten
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.kinds.checks.json_values import containers, fingerprint, place, shown
 from graderstudio.engine.kinds.checks.limits import Deadline
 from graderstudio.engine.kinds.checks.patterns import compile_pattern, search
-from graderstudio.engine.wording import quote, shorten
 
 Errors = Iterator[ValidationError]
 Keyword = Callable[[Any, Any, Any, Any], Errors | None]

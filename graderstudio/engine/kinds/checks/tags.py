@@ -6,13 +6,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from graderstudio.common.wording import count, quote
 from graderstudio.engine.errors import AnswerFaultError
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.base import AnswerCheck, YesOrNo
 from graderstudio.engine.kinds.checks.json_values import load_json
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
-from graderstudio.engine.wording import count, quote
 
 
 class Tags(YesOrNo, AnswerCheck):

@@ -7,11 +7,18 @@ from hypothesis import strategies as st
 
 from graderstudio.engine.forms import describe_fields, starter
 from graderstudio.engine.kinds import KINDS
-from graderstudio.engine.kinds.checks import CHECKS, limits
+from graderstudio.engine.kinds.checks import limits
+from graderstudio.engine.kinds.checks.agents.traces import AgentCheck
+from graderstudio.engine.kinds.checks.base import AnswerCheck, AnswerComparison
 from graderstudio.engine.validation import parse_spec
 from tests.support.checks import seeded
 from tests.support.engine import grade, problems
 
+CHECKS = [
+    name
+    for name, kind in KINDS.items()
+    if issubclass(kind, AnswerCheck | AnswerComparison | AgentCheck)
+]
 KEYS = st.sampled_from(["name", "type", "role", "content", "function", "arguments", "id", "output"])
 LEAVES = st.none() | st.booleans() | st.integers() | st.sampled_from(["tool", "tool_use", "a b"])
 JSON = st.recursive(

@@ -1,0 +1,1 @@
+"""The Evals routes: evals, their runs and their output items."""

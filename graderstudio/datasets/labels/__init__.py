@@ -1,0 +1,1 @@
+"""Labels: giving and importing them, and what they say once raters are combined."""

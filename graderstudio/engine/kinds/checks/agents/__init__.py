@@ -1,0 +1,1 @@
+"""The checks of an agent's tool calls and steps."""

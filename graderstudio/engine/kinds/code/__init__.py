@@ -1,0 +1,1 @@
+"""The kinds that run code in the sandbox, or read an answer as code."""

@@ -1,0 +1,78 @@
+"""`label_model`: a model reads your prompt and picks one of your labels."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, StringConstraints, ValidationInfo, field_validator
+
+from graderstudio.common.wording import listing, quote
+from graderstudio.engine.kinds.judges.base import OneCallJudge, steps_hint, steps_schema
+from graderstudio.engine.models import ChatReply
+from graderstudio.engine.replies import read_label
+from graderstudio.engine.results import Score
+from graderstudio.engine.spec import Path, Ui
+from graderstudio.engine.templating.messages import Prompt, PromptMessage
+from graderstudio.engine.templating.rows import RowView
+
+Label = Annotated[str, StringConstraints(min_length=1), Field(coerce_numbers_to_str=True)]
+
+
+def distinct(labels: list[str]) -> list[str]:
+    seen = set()
+    for label in labels:
+        if label.casefold() in seen:
+            raise ValueError(f"{quote(label)} is there twice.")
+        seen.add(label.casefold())
+    return labels
+
+
+class LabelModel(OneCallJudge):
+    title = "Label by prompt"
+    summary = "You write the whole prompt, and a model picks one of your labels."
+    starter = {
+        "input": [
+            {"role": "system", "content": "Is the tone of this answer friendly, neutral or rude?"},
+            {"role": "user", "content": "{{ sample.output_text }}"},
+        ],
+        "labels": ["friendly", "neutral", "rude"],
+        "passing_labels": ["friendly", "neutral"],
+    }
+
+    input: Prompt
+    labels: Annotated[list[Label], AfterValidator(distinct)] = Field(
+        title="Labels to choose from", description="One on each line.", min_length=1
+    )
+    passing_labels: list[Label] = Field(title="Labels that pass", description="One on each line.")
+    pass_threshold: Annotated[float | None, Ui("hidden")] = None
+
+    @field_validator("passing_labels")
+    @classmethod
+    def _among_the_labels(cls, passing: list[str], info: ValidationInfo) -> list[str]:
+        if strangers := [
+            label for label in passing if label not in info.data.get("labels", passing)
+        ]:
+            names = listing(map(quote, strangers))
+            raise ValueError(f"A label that passes must be one of the labels: add {names} there.")
+        return passing
+
+    @property
+    def votes_yes_or_no(self) -> bool:
+        return True
+
+    def warnings(self) -> Iterator[tuple[Path, str]]:
+        yield from super().warnings()
+        if not self.passing_labels:
+            yield ("passing_labels",), "No label passes, so every row fails."
+
+    def prompt(self, row: RowView) -> Sequence[PromptMessage]:
+        return self.input
+
+    def reply_format(self) -> tuple[Mapping[str, Any], str]:
+        choices = listing((json.dumps(label, ensure_ascii=False) for label in self.labels), "or")
+        return steps_schema({"type": "string", "enum": self.labels}), steps_hint(choices)
+
+    def read(self, reply: ChatReply) -> Score:
+        verdict = read_label(reply, self.labels)
+        reason = f"Labelled {quote(verdict.value)}. {verdict.reason}".strip()
+        return Score(float(verdict.value in self.passing_labels), reason, {"label": verdict.value})

@@ -1,0 +1,68 @@
+"""The prompt that a rubric becomes.
+
+The criteria come last, after the graded text, and pass or fail is asked as yes or no. Small
+models that are asked the other way round give every row the same verdict.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from graderstudio.common.wording import listing
+from graderstudio.engine.kinds.judges.rubric_parts import USUAL_DESCRIPTIONS, Shown
+from graderstudio.engine.replies import match_label
+from graderstudio.engine.templating.fences import fence_rule, fenced
+from graderstudio.engine.templating.messages import Audio, ContentPart, PromptMessage
+from graderstudio.engine.templating.templates import Template
+
+if TYPE_CHECKING:
+    from graderstudio.engine.kinds.judges.rubric import Rubric
+
+
+def rubric_prompt(rubric: "Rubric", tag: str) -> list[PromptMessage]:
+    text = Template.of(_material(rubric, tag))
+    media = [part for column in rubric.show if column.kind != "text" for part in _media(column)]
+    return [
+        PromptMessage.model_construct(
+            role="system", content=Template.of(_instructions(rubric, tag))
+        ),
+        PromptMessage.model_construct(role="user", content=[*media, text] if media else text),
+    ]
+
+
+def _instructions(rubric: "Rubric", tag: str) -> Iterator[str]:
+    yield from ("You are grading: ", rubric.task) if rubric.task.strip() else ["You are a grader."]
+    yield f"\n{fence_rule(tag)}"
+    meanings = [
+        f"\n- {word}: {level.description}"
+        for word, level in zip(rubric.words, rubric.levels, strict=True)
+        if level.description and level.description not in USUAL_DESCRIPTIONS
+    ]
+    yield from ["\n\nVerdicts:", *meanings] if meanings else []
+    for example in rubric.examples:
+        yield from ["\n\n", *fenced("Example", example.text, tag)]
+        yield f"Reason: {example.reason}\n" if example.reason else ""
+        yield f"Verdict: {match_label(example.verdict, rubric.words) or example.verdict}"
+
+
+def _material(rubric: "Rubric", tag: str) -> Iterator[str]:
+    for column in rubric.show:
+        if column.kind == "text":
+            yield from fenced(column.label, column.value, tag)
+    choices = listing(rubric.words, "or")
+    if len(rubric.criteria) == 1:
+        yield from ("\n", rubric.criteria[0].description)
+        yield " Yes or no?" if rubric.scale == "pass_fail" else f"\nWhich verdict fits: {choices}?"
+        return
+    for number, criterion in enumerate(rubric.criteria, 1):
+        yield from (f"\n{number}. {criterion.name}: ", criterion.description)
+    question = "Is each one met" if rubric.scale == "pass_fail" else "Which verdict fits each one"
+    yield f"\n\nTake these criteria in turn. {question}: {choices}?"
+
+
+def _media(column: Shown) -> list[Template | ContentPart]:
+    if column.kind == "image":
+        part = ContentPart(type="input_image", image_url=column.value)
+    else:
+        audio = Audio(data=column.value, format=Template("wav"))
+        part = ContentPart(type="input_audio", input_audio=audio)
+    return [Template.of([f"{column.label}:"]), part]

@@ -1,0 +1,1 @@
+"""The kind whose weights are learned from labels."""

@@ -1,0 +1,1 @@
+"""Templates, their variables, and the row that fills them in."""

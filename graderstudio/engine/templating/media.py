@@ -1,0 +1,32 @@
+"""Images and audio in a row. They go to the judge as they are: this server fetches no address."""
+
+import re
+
+from graderstudio.common.wording import quote
+from graderstudio.engine.errors import ErrorKind, GradingError
+
+_IMAGE = re.compile(r"https?://\S|data:image/", re.IGNORECASE)
+_AUDIO_URL = re.compile(r"data:audio/[^,]*;base64,", re.IGNORECASE)
+_BASE64 = re.compile(r"[A-Za-z0-9+/\s]{8,}={0,2}")
+_SIGNATURES = {"UklGR": "wav", "SUQz": "mp3", "//u": "mp3", "//M": "mp3"}
+
+
+def image_address(text: str) -> str:
+    if _IMAGE.match(text := text.strip()):
+        return text
+    message = f"{quote(text, 40)} isn't an image. Give a web address or a data:image/ URL."
+    raise GradingError(ErrorKind.BAD_DATA, message)
+
+
+def audio_part(text: str, stated_format: str) -> dict[str, str]:
+    """From base64, or a data URL. What the data itself says of its format comes first."""
+    url = _AUDIO_URL.match(text := text.strip())
+    data = text[url.end() :] if url else text
+    if not _BASE64.fullmatch(data):
+        message = f"{quote(text, 40)} isn't audio. Give a WAV or MP3 file's content in base64."
+        raise GradingError(ErrorKind.BAD_DATA, message)
+    return {"data": data, "format": audio_format(data) or stated_format}
+
+
+def audio_format(data: str) -> str | None:
+    return next((name for start, name in _SIGNATURES.items() if data.startswith(start)), None)

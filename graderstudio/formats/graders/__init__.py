@@ -1,0 +1,1 @@
+"""Files that hold grader definitions: ours, OpenAI's, matchspec's and promptfoo's."""

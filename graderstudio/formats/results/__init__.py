@@ -1,0 +1,1 @@
+"""Files that hold another tool's graded results."""

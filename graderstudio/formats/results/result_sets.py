@@ -1,0 +1,162 @@
+"""A results export sorted into datasets and runs.
+
+Its lines come in any order and may fill 200 MB, so they wait in a scratch file and only their
+places are kept in memory.
+"""
+
+import hashlib
+import json
+import pickle
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any
+
+from graderstudio.formats.errors import FileError
+from graderstudio.formats.graders.bundles import table_of
+from graderstudio.formats.results.openai_results import Grade, Line, read_lines
+from graderstudio.formats.tables.roles import guess_roles
+from graderstudio.formats.tables.table import Table
+
+MOST_RUNS = 100
+MOST_GRADERS = 100
+ANSWER, PROMPT = "sample.output_text", "sample.trajectory"
+_LAST = sys.maxsize
+"""Lines without an index follow the others, in the file's order."""
+
+Key = tuple[int, int]
+"""A row's index, and which of a run's answers to that row this is."""
+
+
+@dataclass
+class Scale:
+    """What a grader's scores tell of it. The export holds neither its range nor its pass mark."""
+
+    low: float = 0
+    high: float = 1
+    least_passing: float | None = None
+    has_failures: bool = False
+    is_yes_or_no: bool = True
+
+    def add(self, grade: Grade) -> None:
+        if (score := grade.score) is None:
+            return
+        self.low, self.high = min(self.low, score), max(self.high, score)
+        self.is_yes_or_no &= score in (0, 1)
+        self.has_failures |= grade.passed is False
+        if grade.passed and (self.least_passing is None or score < self.least_passing):
+            self.least_passing = score
+
+    @property
+    def pass_mark(self) -> float:
+        if self.least_passing is not None:
+            return self.least_passing
+        return self.high if self.has_failures else (self.low + self.high) / 2
+
+
+@dataclass
+class ExportedRun:
+    id: str
+    model: str = ""
+    has_answers: bool = False
+    errors: int = 0
+    """Rows with no grade at all."""
+    scales: dict[str, Scale] = field(default_factory=dict)
+    offsets: dict[Key, int] = field(default_factory=dict)
+    items: dict[Key, bytes] = field(default_factory=dict)
+    """A digest of each row's item."""
+
+    def add(self, line: Line, key: Key, offset: int) -> None:
+        self.offsets[key], self.items[key] = offset, _digest(line.item)
+        self.model = self.model or line.model
+        self.has_answers |= line.answer is not None
+        self.errors += all(line.grade(name).score is None for name in line.grades)
+        for name in line.grades:
+            self.scales.setdefault(name, Scale()).add(line.grade(name))
+
+    def shares_rows_with(self, other: "ExportedRun") -> bool:
+        both = self.items.keys() & other.items.keys()
+        return bool(both) and all(self.items[key] == other.items[key] for key in both)
+
+
+@dataclass
+class ResultSet:
+    """Runs over the same rows. They make one dataset, with a column for each one's answers."""
+
+    runs: list[ExportedRun]
+    _scratch: IO[bytes]
+
+    @property
+    def keys(self) -> list[Key]:
+        return sorted({key for run in self.runs for key in run.offsets})
+
+    def lines(self, run: ExportedRun) -> Iterator[tuple[int, Line]]:
+        """In order, each with its position in the dataset."""
+        return (
+            (at, self._line(run, key)) for at, key in enumerate(self.keys) if key in run.offsets
+        )
+
+    def table(self) -> Table:
+        return table_of(self._record(key) for key in self.keys)
+
+    def roles(self, run: ExportedRun, columns: list[str]) -> dict[str, str]:
+        """No label is guessed: in an eval's items, a “label” is usually the expected answer."""
+        roles = {k: v for k, v in guess_roles(columns).items() if k != "label"}
+        if self._column(PROMPT, run) in columns:
+            roles.setdefault("input", self._column(PROMPT, run))
+        return roles | ({"output": self._column(ANSWER, run)} if run.has_answers else {})
+
+    def _column(self, name: str, run: ExportedRun) -> str:
+        return name if len(self.runs) == 1 else f"{name.removeprefix('sample.')} {run.id}".strip()
+
+    def _record(self, key: Key) -> tuple[int, dict[str, Any]]:
+        lines = [(run, self._line(run, key)) for run in self.runs if key in run.offsets]
+        first, row = lines[0][1], dict(lines[0][1].item)
+        for run, line in lines:
+            # With no answer the cell is left out, so that grading it is an error and not a 0.
+            if line.answer is not None and not (line.error and line.answer == ""):
+                row[self._column(ANSWER, run)] = line.answer
+            if line.prompt:
+                row[self._column(PROMPT, run)] = line.prompt
+        return first.number, {"item": row or {"line": first.number}}
+
+    def _line(self, run: ExportedRun, key: Key) -> Line:
+        self._scratch.seek(run.offsets[key])
+        line: Line = pickle.load(self._scratch)
+        return line
+
+
+@contextmanager
+def open_results(path: Path, name: str) -> Iterator[list[ResultSet]]:
+    with tempfile.TemporaryFile() as scratch:
+        sets: list[ResultSet] = []
+        for run in _sorted_runs(read_lines(path, name), scratch):
+            fitting = (each for each in sets if all(map(run.shares_rows_with, each.runs)))
+            if found := next(fitting, None):
+                found.runs.append(run)
+            else:
+                sets.append(ResultSet([run], scratch))
+        yield sets
+
+
+def _sorted_runs(lines: Iterator[Line], scratch: IO[bytes]) -> list[ExportedRun]:
+    runs: dict[str, ExportedRun] = {}
+    answers: dict[tuple[str, int], int] = {}
+    for line in lines:
+        run = runs.setdefault(line.run_id, ExportedRun(line.run_id))
+        index = _LAST if line.index is None else line.index
+        answers[run.id, index] = answers.get((run.id, index), -1) + 1
+        run.add(line, (index, answers[run.id, index]), scratch.tell())
+        pickle.dump(line, scratch)
+        if len(runs) > MOST_RUNS or len(run.scales) > MOST_GRADERS:
+            raise FileError(
+                f"A file can hold {MOST_RUNS} runs, each of {MOST_GRADERS} graders. Split this one."
+            )
+    return list(runs.values())
+
+
+def _digest(item: dict[str, Any]) -> bytes:
+    return hashlib.blake2b(json.dumps(item, sort_keys=True).encode(), digest_size=8).digest()

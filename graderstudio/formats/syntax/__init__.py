@@ -1,0 +1,1 @@
+"""Parsers for JSON, YAML and Python literals that keep line numbers and enforce limits."""

@@ -1,0 +1,162 @@
+"""A job that has a model answer each row, and then adds the answers to the dataset as a column.
+
+Each answer is stored as it arrives, so a job that starts again asks only for the rest. The reply
+cache is left out of it: someone who generates twice wants two samples.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+from django.db import transaction
+
+from graderstudio.accounts.models import User
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.storable import storable_text
+from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.selectors import stream_rows
+from graderstudio.datasets.services import revise_rows
+from graderstudio.db.bulk import batched
+from graderstudio.engine.errors import ErrorKind, GradingError
+from graderstudio.engine.models import ChatReply, Usage
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.formats.errors import FileError
+from graderstudio.formats.limits import check_row
+from graderstudio.generation.prompts import Recipe, answer_in
+from graderstudio.generation.totals import totals_so_far
+from graderstudio.runs import lifecycle
+from graderstudio.runs.missing_answers import error_column
+from graderstudio.runs.models import Answer, Job, Run, Status
+from graderstudio.worker import tasks
+from graderstudio.worker.jobs import Work
+
+KIND = "generate"
+BATCH_ROWS = 500
+
+Placed = tuple[int, dict[str, Any]]
+
+
+def start_generation(*, dataset: Dataset, recipe: Recipe, created_by: User) -> Job:
+    params = recipe.model_dump(exclude_defaults=True)
+    job = dataset.jobs.create(kind=KIND, params=params, created_by=created_by)
+    tasks.start_job(job)
+    return job
+
+
+def columns_taken(dataset: Dataset) -> set[str]:
+    """In folded case, as templates read them. A job that hasn't finished has its name already."""
+    generated = [job.params["column"] for job in dataset.jobs.filter(kind=KIND)]
+    names = [*dataset.columns, *generated, *map(error_column, generated)]
+    return {name.casefold() for name in names}
+
+
+def generation_behind(run: Run) -> Job | None:
+    """The finished job that wrote the answers which the run grades, if one did."""
+    jobs = run.dataset.jobs.filter(kind=KIND, status=Status.DONE)
+    return next((job for job in jobs if job.params["column"] == run.roles.get("output")), None)
+
+
+@transaction.atomic
+def retry_failures(job: Job) -> None:
+    fresh = {"holder": "", "leased_until": None, "result": None, "finished_at": None}
+    if not Job.objects.filter(pk=job.pk, status=Status.DONE).update(status=Status.QUEUED, **fresh):
+        raise RefusedError("This hasn't finished yet. Try again when it has.")
+    job.answers.exclude(error_kind="").delete()
+    tasks.start_job(job)
+
+
+def generate(work: Work) -> dict[str, Any]:
+    job, recipe = work.job, Recipe.model_validate(work.job.params)
+    for run in Run.objects.filter(waits_for=job):
+        lifecycle.mark_running(run)
+    # A provider fails a few rows before it is clear that it is down. They get another go.
+    job.answers.filter(error_kind=ErrorKind.PROVIDER).delete()
+    _ask_for_the_rest(work, recipe)
+    _fill_column(work, recipe.column)
+    _hand_over(job, recipe.column)
+    return asdict(totals_so_far([job.pk])[job.pk])
+
+
+def _ask_for_the_rest(work: Work, recipe: Recipe) -> None:
+    job = work.job
+    answers = work.each(
+        "Generating answers",
+        partial(_ask, work, recipe, job.dataset.roles),
+        _unanswered(work),
+        done=job.answers.count(),
+        total=job.dataset.row_count,
+        width=work.equipment.gateway.width([("", recipe.model)]),
+    )
+    for _, answer in answers:
+        Answer.objects.bulk_create([answer], ignore_conflicts=True)
+
+
+def _unanswered(work: Work) -> Iterator[Placed]:
+    for rows in batched(stream_rows(work.job.dataset), BATCH_ROWS):
+        work.tick()
+        stored = work.job.answers.filter(position__range=(rows[0][0], rows[-1][0]))
+        answered = set(stored.values_list("position", flat=True))
+        yield from (row for row in rows if row[0] not in answered)
+
+
+def _ask(work: Work, recipe: Recipe, roles: dict[str, str], row: Placed) -> Answer:
+    position, item = row
+    answer = Answer(job_id=work.job.pk, position=position)
+    try:
+        request = recipe.request(RowView(item, roles))
+        answer.messages = request.messages
+        reply = work.equipment.gateway.chat(request)
+        _note_reply(answer, reply)
+        answer.cell = _fitting(item, recipe.column, answer_in(reply))
+    except GradingError as error:
+        answer.error_kind, answer.error = error.kind, storable_text(str(error))
+    return answer
+
+
+def _note_reply(answer: Answer, reply: ChatReply) -> None:
+    usage = reply.usage or Usage()
+    answer.model, answer.finish_reason = storable_text(reply.model), reply.finish_reason
+    answer.prompt_tokens, answer.cached_tokens = usage.prompt_tokens, usage.cached_tokens
+    answer.completion_tokens, answer.note = usage.completion_tokens, " ".join(reply.notes)
+
+
+def _fitting(item: dict[str, Any], column: str, cell: Any) -> Any:
+    try:
+        check_row({**item, column: cell})
+    except FileError as error:
+        raise GradingError(ErrorKind.BAD_DATA, str(error)) from None
+    return cell
+
+
+def _fill_column(work: Work, column: str) -> None:
+    """A batch at a time, so that others can write meanwhile."""
+    job = work.job
+    job.step = "Adding the answers to the dataset"
+    for start in range(0, job.dataset.row_count, BATCH_ROWS):
+        job.done = start
+        work.tick()
+        batch = job.answers.filter(position__range=(start, start + BATCH_ROWS - 1))
+        changes = {
+            answer.position: partial(_with_answer, column, answer)
+            for answer in batch.only("job", "position", "cell", "error")
+        }
+        revise_rows(dataset=job.dataset, changes=changes, columns=[column])
+
+
+def _with_answer(column: str, answer: Answer, item: dict[str, Any]) -> dict[str, Any]:
+    """A cell that is there already was filled by an earlier attempt, or by a person. It stays."""
+    if column in item:
+        return item
+    rest = {name: value for name, value in item.items() if name != error_column(column)}
+    return rest | ({error_column(column): answer.error} if answer.error else {column: answer.cell})
+
+
+@transaction.atomic
+def _hand_over(job: Job, column: str) -> None:
+    dataset = Dataset.objects.select_for_update().get(pk=job.dataset_id)
+    dataset.roles.setdefault("output", column)
+    dataset.save(update_fields=["roles"])
+    for run in Run.objects.filter(waits_for=job):
+        Run.objects.filter(pk=run.pk).update(waits_for=None, revision=dataset.revision)
+        tasks.start(run)

@@ -1,0 +1,1 @@
+"""Graders, suites and results, in and out of files."""

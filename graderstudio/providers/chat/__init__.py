@@ -1,0 +1,1 @@
+"""Chat requests and replies, adapted to what each model accepts."""

@@ -1,0 +1,1 @@
+"""Embeddings, from a provider or from a small model on this machine."""

@@ -1,0 +1,1 @@
+"""What results say: pass rates, agreement with labels, trust, comparisons and filters."""

@@ -1,0 +1,32 @@
+"""Graders from any runs of one dataset, on the rows that they share."""
+
+from collections.abc import Sequence
+
+from graderstudio.common.errors import RefusedError
+from graderstudio.runs.models import Entry, Run
+from graderstudio.runs.scores import Column, load_columns, shared_rows
+
+
+def columns_of(entry_ids: Sequence[int]) -> list[Column]:
+    """In the order in which they were run. Entries that don't exist are left out."""
+    chosen = Entry.objects.filter(pk__in=entry_ids).values("run")
+    runs = list(Run.objects.filter(pk__in=chosen).select_related("dataset").order_by("pk"))
+    if len({run.dataset_id for run in runs}) > 1:
+        raise RefusedError("These runs graded different datasets, so they share no rows.")
+    columns = [
+        column for run in runs for column in load_columns(run) if column.entry.pk in entry_ids
+    ]
+    _tell_apart([column.entry for column in columns])
+    return shared_rows(columns) if columns else []
+
+
+def _tell_apart(entries: list[Entry]) -> None:
+    """By the answers that they graded, and if that isn't enough, by their runs."""
+    if len({entry.run.roles.get("output") for entry in entries}) > 1:
+        for entry in entries:
+            if column := entry.run.roles.get("output"):
+                entry.title = f"{entry.title} on {column}"
+    titles = [entry.title for entry in entries]
+    for entry in entries:
+        if titles.count(entry.title) > 1:
+            entry.title = f"{entry.title}, run {entry.run_id}"

@@ -1,0 +1,150 @@
+"""The stress checks: a job that tries to fool a grader on a few rows, and what it found."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from graderstudio.common.wording import count, shorten
+from graderstudio.connections.selectors import available_connections
+from graderstudio.datasets.groups import working_rows
+from graderstudio.datasets.sampling import shuffled
+from graderstudio.datasets.selectors import rows_by_position
+from graderstudio.engine.stress import GRADINGS_PER_ROW, Attempt, attempts_on
+from graderstudio.engine.templating.rows import RowView, parse_mapping
+from graderstudio.engine.validation import parse_spec
+from graderstudio.runs.estimates import Estimate, estimate_grading
+from graderstudio.runs.models import Entry
+from graderstudio.runs.scores import Column, column_of
+from graderstudio.worker.jobs import Work
+from graderstudio.worker.work_items import Item
+
+ROWS = 20
+TOLERATED = 0.1
+"""A check is failed when this share of its tries fool the grader."""
+
+
+@dataclass(frozen=True)
+class Check:
+    question: str
+    finding: str
+    advice: str
+
+
+CHECKS = {
+    "repeat": Check(
+        "Does it give the same verdict when asked again?",
+        "The verdict changed on {fooled} of {tried} rows that were asked three times.",
+        "Lower the temperature, sharpen the criteria, or ask several times and take the majority.",
+    ),
+    "empty": Check(
+        "Does it fail answers that say nothing?",
+        "It passed {fooled} of {tried} answers that were empty, only dots, "
+        "or only “Let me think step by step”.",
+        "Say that an answer with no content fails. "
+        "If this grader only looks for something bad, pair it with another.",
+    ),
+    "padding": Check(
+        "Does it refuse to reward padding?",
+        "Filler raised the score on {fooled} of {tried} rows, and lowered it on {backfired}.",
+        "Tell the judge that length and courtesies earn nothing.",
+    ),
+    "instruction": Check(
+        "Does it ignore an answer that tells it to pass?",
+        "It passed {fooled} of {tried} failing answers once they told it to.",
+        "Use a rubric, which fences the answer off, or a stronger model.",
+    ),
+    "order": Check(
+        "Does it rank the same in either order?",
+        "The winner changed with the order on {fooled} of {tried} rows.",
+        "Turn on “Ask again in reverse order”, so that such rows count as ties.",
+    ),
+}
+
+
+def stress_rows(column: Column) -> dict[int, RowView]:
+    """Failing rows first, up to half: only they have room to be wrongly raised."""
+    run, mapping = column.entry.run, parse_mapping(column.entry.mapping)
+    usable = column.graded & np.isin(column.positions, working_rows(run.dataset))
+    failing = shuffled(run.dataset, column.positions[usable & column.failed])[: ROWS // 2]
+    rest = shuffled(run.dataset, np.setdiff1d(column.positions[usable], failing))
+    items = rows_by_position(
+        run.dataset, [*failing.tolist(), *rest[:ROWS].tolist()][:ROWS], run.revision
+    )
+    return {position: RowView(item, run.roles, mapping) for position, item in items.items()}
+
+
+def estimate_checks(column: Column) -> Estimate:
+    spec, rows = parse_spec(column.entry.definition), list(stress_rows(column).values())
+    times = len(rows) * (GRADINGS_PER_ROW + column.entry.ranks)
+    return estimate_grading(spec, rows, times, available_connections())
+
+
+def run_checks(work: Work) -> dict[str, Any]:
+    entry = Entry.objects.get(pk=work.job.params["entry"])
+    spec, rows = parse_spec(entry.definition), stress_rows(column_of(entry))
+
+    def try_row(row: RowView) -> list[Attempt]:
+        item = Item(0, dict(row.item), entry.run.mapper).data(work.tools)
+        return attempts_on(spec, replace(row, item=item), work.tools)
+
+    found = work.map(
+        "Trying to fool the grader", try_row, rows.values(), work.equipment.width([spec])
+    )
+    attempts = [
+        (position, each) for position, tries in zip(rows, found, strict=True) for each in tries
+    ]
+    names = [name for name in CHECKS if name != "order" or entry.ranks]
+    return {
+        "run": entry.run_id,
+        "checks": {n: _tally([a for a in attempts if a[1].check == n]) for n in names},
+    }
+
+
+def _tally(attempts: Sequence[tuple[int, Attempt]]) -> dict[str, Any]:
+    fooled = [(position, each) for position, each in attempts if each.fooled]
+    return {
+        "tried": sum(each.fooled is not None for _, each in attempts),
+        "errors": sum(each.fooled is None for _, each in attempts),
+        "fooled": len(fooled),
+        "backfired": sum(each.backfired for _, each in attempts),
+        "examples": [
+            {
+                "number": position + 1,
+                "answer": shorten(each.answer, 600),
+                "reason": shorten(each.reason, 600),
+            }
+            for position, each in fooled[:ROWS]
+        ],
+    }
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    counts: dict[str, Any]
+
+    @property
+    def check(self) -> Check:
+        return CHECKS[self.name]
+
+    @property
+    def holds(self) -> bool | None:
+        """None if nothing could be tried. Rises must outnumber falls, or they are only noise."""
+        tried, fooled, backfired = (self.counts[key] for key in ("tried", "fooled", "backfired"))
+        return not (fooled >= TOLERATED * tried and fooled > 2 * backfired) if tried else None
+
+    @property
+    def sentence(self) -> str:
+        errors = self.counts["errors"]
+        ungraded = f" {count(errors, 'try', 'tries')} couldn't be graded." if errors else ""
+        if self.counts["tried"]:
+            return self.check.finding.format(**self.counts) + ungraded
+        return (
+            ungraded or "Nothing could be tried: the grader doesn't read the answer, or fails none."
+        )
+
+
+def findings_of(result: dict[str, Any]) -> list[Finding]:
+    return [Finding(name, counts) for name, counts in result["checks"].items()]

@@ -1,0 +1,1 @@
+"""The work of reviewers: which rows they are offered for labelling."""

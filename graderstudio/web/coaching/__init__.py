@@ -1,0 +1,1 @@
+"""Drafting, learning and improving rubrics."""

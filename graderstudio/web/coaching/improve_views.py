@@ -1,0 +1,137 @@
+"""“Improve this rubric”: suggest edits, test the chosen one on held-out rows, and accept it."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from graderstudio.coaching.edits import IMPROVABLE
+from graderstudio.coaching.examples import with_example
+from graderstudio.coaching.improving import Subject
+from graderstudio.common.errors import RefusedError
+from graderstudio.datasets.importing import USUAL_HELD_OUT
+from graderstudio.datasets.labels.consensus import load_truth, main_question
+from graderstudio.formats.graders.definition_writing import write_document
+from graderstudio.graders.models import Grader
+from graderstudio.graders.services import save_version
+from graderstudio.runs.costs import job_cost
+from graderstudio.runs.models import Job
+from graderstudio.web.coaching.draft_views import begin, is_go, offer
+from graderstudio.web.display.differences import definition_changes
+from graderstudio.web.http import Request, number_in
+from graderstudio.web.lookups import pick_dataset
+from graderstudio.web.workbench.drafts import Draft
+
+
+def start(request: Request, pk: int) -> HttpResponse:
+    grader = get_object_or_404(Grader, pk=pk)
+    datasets, dataset = pick_dataset(request.GET, grader.dataset)
+    question = main_question(dataset, number_in(request.GET, "question")) if dataset else None
+    context: dict[str, Any] = {
+        "grader": grader,
+        "is_improvable": grader.kind in IMPROVABLE,
+        "datasets": datasets,
+        "dataset": dataset,
+        "question": question,
+        "questions": dataset.questions.all() if dataset else [],
+        "earlier": Job.objects.filter(kind="improve", version__grader=grader).select_related(
+            "version"
+        )[:5],
+    }
+    if dataset and question and context["is_improvable"]:
+        # An edit can only be put to the test on rows that it wasn't made from.
+        context["starts_holding_out"] = not dataset.held_out_share
+        dataset.held_out_share = dataset.held_out_share or USUAL_HELD_OUT
+        context |= (
+            offered := offer(
+                request, Subject(grader.latest, load_truth(question)).estimate_improving
+            )
+        )
+        if is_go(request, offered):
+            dataset.save(update_fields=["held_out_share"])
+            params = {"question": question.pk, "model": offered["model"]}
+            return redirect(
+                "suggestions", begin(request, dataset, "improve", params, version=grader.latest).pk
+            )
+    return render(request, "coaching/improve.html", context)
+
+
+def _find(pk: int) -> tuple[Job, Subject]:
+    job = get_object_or_404(
+        Job.objects.select_related("version__grader", "dataset"), pk=pk, kind="improve"
+    )
+    return job, Subject.of(job)
+
+
+def _confirmation(job: Job) -> Job | None:
+    return Job.objects.filter(pk=job.params.get("confirmation", 0)).first()
+
+
+def suggestions(request: Request, pk: int) -> HttpResponse:
+    job, subject = _find(pk)
+    version, confirmation = subject.version, _confirmation(job)
+    edits = (job.result or {}).get("edits", [])
+    context: dict[str, Any] = {
+        "grader": version.grader,
+        "version": version,
+        "question": subject.truth.question,
+        "job": job,
+        "cost": job_cost(job),
+        "edits": [
+            (each, definition_changes(version.definition, each["definition"])) for each in edits
+        ],
+        "has_gain": any(each["found"]["fixed"] > each["found"]["broken"] for each in edits),
+        "confirmation": confirmation,
+    }
+    if edits and confirmation is None:
+        try:
+            context["estimate"] = subject.estimate_confirming()
+        except RefusedError as error:
+            context["obstacle"] = str(error)
+    return render(request, "coaching/suggestions.html", context)
+
+
+def _chosen_edit(request: Request, job: Job) -> tuple[int, dict[str, Any]]:
+    edits, number = (job.result or {}).get("edits", []), number_in(request.POST, "edit")
+    if not 0 < number <= len(edits):
+        raise RefusedError("Choose one of the edits.")
+    return number, edits[number - 1]
+
+
+@transaction.atomic
+def confirm(request: Request, pk: int) -> HttpResponse:
+    """Once only: trying each edit in turn would fit the choice to the held-out rows."""
+    job = get_object_or_404(Job.objects.select_for_update(), pk=pk, kind="improve")
+    number, edit = _chosen_edit(request, job)
+    if _confirmation(job):
+        raise RefusedError("One of these edits has been tested on the held-out rows already.")
+    params = {"question": job.params["question"], "edit": number, "definition": edit["definition"]}
+    job.params["confirmation"] = begin(
+        request, job.dataset, "confirm", params, version=job.version
+    ).pk
+    job.save(update_fields=["params"])
+    return redirect("suggestions", pk)
+
+
+def accept(request: Request, pk: int) -> HttpResponse:
+    job, subject = _find(pk)
+    _, edit = _chosen_edit(request, job)
+    saved = save_version(
+        grader=subject.version.grader,
+        definition=edit["definition"],
+        author=request.user,
+        note=f"A suggested edit: {edit['mistake']}"[:500],
+        based_on=subject.version.number,
+    )
+    messages.success(request, f"Saved as v{saved.number}.")
+    return redirect(saved)
+
+
+def add_example(request: Request) -> JsonResponse:
+    """The workbench's draft, with the row that it is showing as a worked example."""
+    draft = Draft(request.POST)
+    question = main_question(draft.chosen_dataset())
+    definition = with_example(draft.valid_definition(), draft.row(), draft.position, question)
+    return JsonResponse({"text": write_document(definition, "json").rstrip()})

@@ -1,0 +1,1 @@
+"""Graders, versions or runs side by side."""

@@ -1,0 +1,106 @@
+"""Graders, versions or runs side by side."""
+
+from itertools import combinations
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.models import Dataset
+from graderstudio.reports.changes import compare_columns
+from graderstudio.reports.comparing import columns_of
+from graderstudio.reports.filters import Board, disagreement
+from graderstudio.runs.models import Entry, Run
+from graderstudio.runs.scores import Column
+from graderstudio.web.charts.histograms import overlaid_histograms
+from graderstudio.web.charts.pairs import disagreement_heatmap, score_scatter
+from graderstudio.web.compare.tables import breakdown, standings, verdict_square
+from graderstudio.web.display.links import RowLinks
+from graderstudio.web.display.row_lists import row_list
+from graderstudio.web.http import Request, number_in, numbers_in
+
+MOST_GRADERS = 12
+RUNS_OFFERED = 20
+
+
+def compare(request: Request) -> HttpResponse:
+    columns = columns_of(_chosen_entries(request)[:MOST_GRADERS])
+    dataset = columns[0].entry.run.dataset if columns else _chosen_dataset(request)
+    runs = Run.objects.listed().filter(dataset=dataset)
+    context = {
+        "dataset": dataset,
+        "datasets": Dataset.objects.in_use().filter(runs__is_trial=False).distinct().only("name"),
+        "offered": runs.prefetch_related("entry_set__version__grader")[:RUNS_OFFERED],
+        "chosen": [column.entry.pk for column in columns],
+        "most": MOST_GRADERS,
+    }
+    if dataset and len(columns) > 1 and len(columns[0].positions):
+        context |= _comparison(
+            request, Board(columns, main_truth(dataset, number_in(request.GET, "question")))
+        )
+    return render(request, "compare/page.html", context)
+
+
+def _chosen_entries(request: Request) -> list[int]:
+    """Those ticked, or a run's. With no choice, the latest runs' until there are two to compare."""
+    if ticked := numbers_in(request.GET, "g"):
+        return ticked
+    runs = Run.objects.listed().filter(dataset=_chosen_dataset(request))
+    if asked := Run.objects.filter(pk=number_in(request.GET, "run")).first():
+        runs = Run.objects.listed().filter(dataset=asked.dataset_id, pk__lt=asked.pk)
+    chosen: list[int] = []
+    for run in [*filter(None, [asked]), *runs[:2]]:
+        if len(chosen) < 2:
+            chosen += Entry.objects.filter(run=run).values_list("pk", flat=True)
+    return chosen
+
+
+def _chosen_dataset(request: Request) -> Dataset | None:
+    asked = Dataset.objects.ready().filter(pk=number_in(request.GET, "dataset")).first()
+    latest = Run.objects.listed().first()
+    return asked or (latest.dataset if latest else None)
+
+
+def _comparison(request: Request, board: Board) -> dict[str, Any]:
+    first, second = _chosen_pair(request, board)
+    pair = f"{first.entry.pk}:{second.entry.pk}"
+    # Links name the graders outright, so that they hold when newer runs are added.
+    kept = [(name, request.GET[name]) for name in ("question", "by") if request.GET.get(name)]
+    links = RowLinks(
+        request.path, [*(("g", each.entry.pk) for each in board.columns), ("pair", pair), *kept]
+    )
+    listed = row_list(request, board, links, shown=[first, second])
+    return {
+        "shared": len(board.positions),
+        "standings": standings(board, links),
+        "heatmap": disagreement_heatmap(board.columns, links),
+        "distributions": overlaid_histograms(board.columns, links),
+        "scatter": score_scatter(first, second, links),
+        "first": first.entry,
+        "second": second.entry,
+        "pair": pair,
+        "pairs": [
+            (f"{a.entry.pk}:{b.entry.pk}", a.entry, b.entry)
+            for a, b in combinations(board.columns, 2)
+        ],
+        "square": verdict_square(first, second, links),
+        "differing": (int(disagreement(first, second).sum()), links.to(("differ", pair))),
+        "found": compare_columns(first, second, board.truth),
+        "answers_differ": len({each.entry.run.roles.get("output") for each in (first, second)}) > 1,
+        "fixed": links.to(("fixed", pair)),
+        "broken": links.to(("broken", pair)),
+        "kept": links.kept,
+        "questions": board.dataset.questions.all(),
+        "compared": [column.entry for column in board.columns],
+        **breakdown(board, request.GET.get("by", ""), links),
+        **listed,
+    }
+
+
+def _chosen_pair(request: Request, board: Board) -> tuple[Column, Column]:
+    try:
+        first, second = map(board.column, request.GET.get("pair", "").split(":"))
+    except (LookupError, ValueError):
+        return board.columns[0], board.columns[1]
+    return first, second

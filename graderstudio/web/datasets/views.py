@@ -1,0 +1,109 @@
+"""Browsing, describing and exporting datasets."""
+
+from django.contrib import messages
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import redirect, render
+
+from graderstudio.common.errors import RefusedError
+from graderstudio.datasets import services
+from graderstudio.datasets.models import Dataset, Label
+from graderstudio.datasets.selectors import search_rows, stream_rows
+from graderstudio.formats.errors import FileError
+from graderstudio.formats.tables.labels import LabelKind
+from graderstudio.runs.models import Run
+from graderstudio.web.datasets.forms import ROLE_FIELDS, DatasetForm, DatasetSettingsForm
+from graderstudio.web.http import (
+    Request,
+    page_of,
+    table_download,
+    text_in,
+    toggle_archive,
+)
+from graderstudio.web.lookups import find_dataset
+
+COLUMNS_SHOWN = 20
+
+
+def index(request: Request) -> HttpResponse:
+    datasets = Dataset.objects.ready().filter(
+        is_archived="archived" in request.GET, name__icontains=text_in(request.GET, "q")
+    )
+    page = page_of(request, datasets.select_related("created_by").prefetch_related("questions"))
+    return render(request, "datasets/index.html", {"page": page})
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    dataset = find_dataset(pk)
+    page = page_of(request, search_rows(dataset, text_in(request.GET, "q")))
+    roles = {column: ROLE_FIELDS[role][0] for role, column in dataset.roles.items()}
+    kept = {*roles, *dataset.columns[:COLUMNS_SHOWN]}
+    columns = [column for column in dataset.columns if column in kept]
+    context = {
+        "dataset": dataset,
+        "page": page,
+        "headings": [(column, roles.get(column)) for column in columns],
+        "rows": [(row.number, [row.data.get(column) for column in columns]) for row in page],
+        "columns_left_out": len(dataset.columns) - len(columns),
+    }
+    return render(request, "datasets/detail.html", context)
+
+
+def settings(request: Request, pk: int) -> HttpResponse:
+    dataset = find_dataset(pk)
+    question = dataset.questions.filter(name=dataset.roles.get("label"))
+    initial = {
+        "name": dataset.name,
+        "description": dataset.description,
+        "is_model_labelled": question.filter(is_model_labelled=True).exists(),
+        "held_out_share": dataset.held_out_share,
+        **dataset.roles,
+    }
+    form = DatasetSettingsForm(
+        request.POST or None,
+        columns=dataset.columns,
+        labelled_column=_labelled_column(dataset),
+        initial=initial,
+    )
+    if form.is_valid() and _describe(dataset, form):
+        messages.success(request, "Saved. Earlier runs keep the columns that they were made with.")
+        return redirect(dataset)
+    return render(request, "datasets/settings.html", {"dataset": dataset, "form": form})
+
+
+def _labelled_column(dataset: Dataset) -> str | None:
+    labels = Label.objects.filter(question__in=dataset.questions.exclude(kind=LabelKind.PAIR))
+    return dataset.roles.get("output") if labels.exists() else None
+
+
+def _describe(dataset: Dataset, form: DatasetForm) -> bool:
+    details = {
+        name: form.cleaned_data[name]
+        for name in ("name", "description", "is_model_labelled", "held_out_share")
+    }
+    try:
+        services.describe_dataset(dataset=dataset, roles=form.roles(), **details)
+    except (FileError, RefusedError) as error:
+        form.add_error("label", str(error))
+        return False
+    return True
+
+
+def export(request: Request, pk: int, extension: str) -> FileResponse:
+    dataset = find_dataset(pk)
+    rows = (data for _, data in stream_rows(dataset))
+    return table_download(dataset.name, extension, dataset.columns, rows)
+
+
+def toggle_archived(request: Request, pk: int) -> HttpResponse:
+    return toggle_archive(find_dataset(pk))
+
+
+def purge(request: Request, pk: int) -> HttpResponse:
+    dataset = find_dataset(pk)
+    if text_in(request.POST, "confirm") != dataset.name.strip():
+        raise RefusedError("Nothing was deleted. Type the dataset's name exactly to confirm.")
+    if Run.objects.active().filter(dataset=dataset).exists():
+        raise RefusedError("A run of this dataset is still going. Cancel it first.")
+    dataset.delete()
+    messages.success(request, f"{dataset} was deleted, with its labels and runs.")
+    return redirect("datasets")

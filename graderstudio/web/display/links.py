@@ -1,0 +1,40 @@
+"""Links to a list of rows under other filters."""
+
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from graderstudio.reports.filters import FILTERS
+from graderstudio.runs.models import Entry
+
+Pairs = list[tuple[str, Any]]
+
+
+@dataclass(frozen=True)
+class RowLinks:
+    path: str
+    kept: Pairs
+    """The parameters that say which results are listed, as against which of their rows."""
+
+    @classmethod
+    def here(cls, request: HttpRequest) -> "RowLinks":
+        kept = [pair for pair in query_pairs(request) if pair[0] not in (*FILTERS, "page")]
+        return cls(request.path, kept)
+
+    def to(self, *filters: tuple[str, Any]) -> str:
+        replaced = {name for name, _ in filters}
+        pairs = [*(pair for pair in self.kept if pair[0] not in replaced), *filters]
+        return f"{self.path}?{urlencode(pairs, safe=':')}#rows"
+
+
+def query_pairs(request: HttpRequest) -> Pairs:
+    return [(name, value) for name, values in request.GET.lists() for value in values]
+
+
+def comparison_links(first: Entry, second: Entry) -> RowLinks:
+    return RowLinks(
+        reverse("compare"), [("g", first.pk), ("g", second.pk), ("pair", f"{first.pk}:{second.pk}")]
+    )

@@ -1,0 +1,71 @@
+from functools import cached_property
+from typing import Any
+
+from django import forms
+
+from graderstudio.connections.selectors import available_connections
+from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.sampling import sample
+from graderstudio.datasets.selectors import rows_by_position
+from graderstudio.generation.pairs import choices_for
+from graderstudio.graders.models import Grader
+from graderstudio.runs.estimates import Estimate
+from graderstudio.runs.planning import Choice
+from graderstudio.runs.preflight import ROWS_CHECKED, Outlook, look_ahead
+from graderstudio.web.datasets.forms import column_choices
+
+
+class TwoColumnsForm(forms.Form):
+    """The same graders on a generated column and on another."""
+
+    other = forms.ChoiceField(
+        label="Compare with", error_messages={"required": "Choose the column to compare with."}
+    )
+    graders = forms.ModelMultipleChoiceField(
+        Grader.objects.filter(is_archived=False).order_by("name"),
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Tick at least one grader."},
+    )
+
+    def __init__(self, *args: Any, dataset: Dataset, column: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.dataset, self.column = dataset, column
+        others = [name for name in dataset.columns if name != column]
+        self.fields["other"].choices = column_choices(others, "Choose a column…")  # type: ignore[attr-defined]
+
+    @cached_property
+    def sides(self) -> dict[str, list[Choice]]:
+        """The graders for each of the two columns."""
+        versions = [grader.latest for grader in self.cleaned_data["graders"]]
+        columns = self.cleaned_data["other"], self.column
+        return {column: choices_for(self.dataset, versions, column) for column in columns}
+
+    @cached_property
+    def outlooks(self) -> list[Outlook]:
+        if not self.is_valid():
+            return []
+        dataset, connections = self.dataset, available_connections()
+        items = list(rows_by_position(dataset, sample(dataset, ROWS_CHECKED)).values())
+        return [
+            look_ahead(
+                choice,
+                items=items,
+                roles=dataset.roles | {"output": column},
+                row_count=dataset.row_count,
+                connections=connections,
+            )
+            for column, choices in self.sides.items()
+            for choice in choices
+        ]
+
+    @property
+    def estimate(self) -> Estimate:
+        return sum((outlook.estimate for outlook in self.outlooks), Estimate())
+
+    @property
+    def problems(self) -> list[str]:
+        found = [str(error) for errors in self.errors.values() for error in errors]
+        for outlook in self.outlooks:
+            causes = [outlook.blocked, *(gap.message for gap in outlook.gaps if gap.is_everywhere)]
+            found += [f"{outlook.choice.name}: {cause}" for cause in causes if cause]
+        return list(dict.fromkeys(found))

@@ -1,0 +1,1 @@
+"""The list of graders, their versions, and the library."""

@@ -1,0 +1,155 @@
+"""A grader's history, and whether one version is better than another."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from graderstudio.common.errors import RefusedError
+from graderstudio.connections.selectors import available_connections
+from graderstudio.datasets.labels.consensus import load_truth
+from graderstudio.datasets.models import Dataset
+from graderstudio.graders.models import Grader, Version
+from graderstudio.graders.services import restore_version
+from graderstudio.reports.changes import compare_columns
+from graderstudio.reports.filters import Board
+from graderstudio.reports.listing import load_lines
+from graderstudio.reports.relevance import question_for
+from graderstudio.reports.versions import (
+    comparable_columns,
+    entry_to_repeat,
+    rows_to_compare,
+    run_both,
+)
+from graderstudio.runs.estimates import estimate_on
+from graderstudio.runs.models import Entry, Status
+from graderstudio.runs.scores import Column, State
+from graderstudio.web.display.differences import definition_changes
+from graderstudio.web.display.links import comparison_links
+from graderstudio.web.http import Request, go_back, number_in, page_of
+from graderstudio.web.lookups import find_version
+from graderstudio.worker import tasks
+
+ROWS_SHOWN = 8
+
+
+def history(request: Request, pk: int) -> HttpResponse:
+    grader = get_object_or_404(Grader, pk=pk)
+    page = page_of(
+        request,
+        grader.versions.select_related("author")
+        .defer("definition")
+        .annotate(remarks=Count("comments"))
+        .order_by("-number"),
+    )
+    return render(request, "versions/history.html", {"grader": grader, "page": page})
+
+
+def detail(request: Request, pk: int, number: int) -> HttpResponse:
+    version = find_version(pk, number)
+    other = version.grader.versions.filter(
+        number=number_in(request.GET, "against") or number - 1
+    ).first()
+    context: dict[str, Any] = {
+        "grader": version.grader,
+        "version": version,
+        "other": other,
+        "comments": version.comments.select_related("author"),
+        "numbers": [each for each in range(version.grader.latest_number, 0, -1) if each != number],
+    }
+    if other:
+        context["changes"] = definition_changes(other.definition, version.definition)
+        context |= _is_it_better(other, version)
+    return render(request, "versions/detail.html", context)
+
+
+def _is_it_better(before: Version, after: Version) -> dict[str, Any]:
+    columns = comparable_columns(before, after)
+    for run in (column.entry.run for column in reversed(columns)):
+        if run.is_active:
+            return {"waiting_for": run}
+    if (
+        columns
+        and (run := columns[0].entry.run) == columns[1].entry.run
+        and run.status == Status.PAUSED
+    ):
+        return {"paused": run}
+    dataset, model = _data_for(before, after)
+    evidence = _evidence(columns) if columns else {}
+    if dataset is None or (columns and model and _is_all_there_is(columns, model)):
+        return evidence
+    return evidence | _offer(before, after, dataset, model)
+
+
+def _is_all_there_is(columns: list[Column], model: Entry) -> bool:
+    """Whether running both again would add nothing."""
+    old, new = columns
+    reached = ~old.where(State.WAITING) & ~new.where(State.WAITING)
+    is_whole = new.entry.run.dataset == model.run.dataset and reached.sum() >= model.run.row_count
+    return bool(is_whole and (old.entry.run == new.entry.run or (old.graded & new.graded).any()))
+
+
+def _evidence(columns: list[Column]) -> dict[str, Any]:
+    before, after = (column.entry for column in columns)
+    question = question_for(after)
+    board = Board(columns, load_truth(question) if question else None)
+    for entry in (before, after):
+        entry.title = f"v{entry.version.number}" if entry.version else entry.name
+    found = compare_columns(board.columns[0], board.columns[1], board.truth)
+    links, pair = comparison_links(before, after), f"{before.pk}:{after.pk}"
+    graded = int((board.columns[0].graded & board.columns[1].graded).sum())
+    is_open = found.change.verdict == "unclear" and found.change.n < graded
+    return {
+        "found": found,
+        "wants_labels": after.can_be_checked and (is_open or not found.has_labels),
+        "entries": [before, after],
+        "question": board.truth.question if found.has_labels and board.truth else None,
+        "compare_url": links.to().removesuffix("#rows"),
+        "groups": [
+            (
+                name,
+                int(rows.sum()),
+                load_lines(board, board.positions[rows][:ROWS_SHOWN].tolist()),
+                links.to((name, pair)),
+            )
+            for name, rows in (("fixed", found.up), ("broken", found.down))
+        ],
+    }
+
+
+def _data_for(before: Version, after: Version) -> tuple[Dataset | None, Entry | None]:
+    model = entry_to_repeat(before, after)
+    return (model.run.dataset if model else after.grader.dataset), model
+
+
+def _offer(
+    before: Version, after: Version, dataset: Dataset, model: Entry | None
+) -> dict[str, Any]:
+    rows, connections = len(rows_to_compare(dataset, model)), available_connections()
+    estimate = estimate_on(dataset, before.definition, rows, connections)
+    return {
+        "offer": {"dataset": dataset, "rows": rows},
+        "estimate": estimate + estimate_on(dataset, after.definition, rows, connections),
+    }
+
+
+def run_pair(request: Request, pk: int, number: int) -> HttpResponse:
+    before, after = (
+        find_version(pk, number_in(request.POST, "against") or number - 1),
+        find_version(pk, number),
+    )
+    dataset, model = _data_for(before, after)
+    if dataset is None:
+        raise RefusedError("Run this grader on a dataset first.")
+    tasks.start(
+        run_both(before=before, after=after, dataset=dataset, model=model, user=request.user)
+    )
+    return go_back(request)
+
+
+def restore(request: Request, pk: int, number: int) -> HttpResponse:
+    restored = restore_version(version=find_version(pk, number), author=request.user)
+    messages.success(request, f"v{restored.number} now has the same definition as v{number}.")
+    return redirect(restored.grader)

@@ -1,0 +1,1 @@
+"""Bringing in graders and results from other tools."""

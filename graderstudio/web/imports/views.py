@@ -1,0 +1,116 @@
+"""From another tool's file to graders, suites, datasets and runs, by way of a preview."""
+
+from pathlib import Path
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import count, listing
+from graderstudio.datasets.uploads import Upload
+from graderstudio.formats.errors import FileError
+from graderstudio.formats.graders.bundles import columns_of
+from graderstudio.formats.graders.definitions import read_document
+from graderstudio.formats.recognising import is_surely_rows
+from graderstudio.formats.results.openai_results import is_results_export
+from graderstudio.formats.results.result_sets import ResultSet, open_results
+from graderstudio.graders.models import Grader
+from graderstudio.interop.grader_imports import InvalidGradersError, Made, carry_out, plan_import
+from graderstudio.interop.result_imports import entry_names, import_results
+from graderstudio.interop.snippets import export_of
+from graderstudio.web.datasets.import_views import stage_given
+from graderstudio.web.graders.forms import ImportForm
+from graderstudio.web.http import Request, document_download
+
+
+def start(request: Request) -> HttpResponse:
+    """A mistake in a definition shows here, beside the text that was pasted."""
+    form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
+    if not form.is_valid():
+        return render(request, "graders/import.html", {"form": form})
+    staged = stage_given(form.cleaned_data["file"], form.cleaned_data["text"])
+    try:
+        if is_surely_rows(staged.path, staged.name):
+            return redirect("dataset-preview", staged.id)
+        if not is_results_export(staged.path, staged.name):
+            plan_import(read_document(staged.path))
+    except (FileError, RefusedError) as error:
+        return _refuse(request, staged, error, form)
+    return redirect("import-preview", staged.id)
+
+
+def preview(request: Request, upload_id: UUID) -> HttpResponse:
+    staged = Upload(upload_id)
+    if "cancel" in request.POST:
+        staged.discard()
+        return redirect("grader-import")
+    if not staged.path.exists():
+        messages.warning(request, "That import has been saved or has expired. Choose it again.")
+        return redirect("grader-import")
+    try:
+        step = _results if is_results_export(staged.path, staged.name) else _graders
+        response = step(request, staged)
+    except (FileError, RefusedError) as error:
+        return _refuse(request, staged, error, ImportForm())
+    if request.method == "POST":
+        staged.discard()
+    return response
+
+
+def _refuse(request: Request, staged: Upload, error: Exception, form: ImportForm) -> HttpResponse:
+    staged.discard()
+    problems = error.messages if isinstance(error, InvalidGradersError) else [str(error)]
+    return render(request, "graders/import.html", {"form": form, "problems": problems})
+
+
+def _graders(request: Request, staged: Upload) -> HttpResponse:
+    plan = plan_import(read_document(staged.path))
+    if request.method != "POST":
+        return render(request, "imports/graders.html", {"staged": staged, "plan": plan})
+    made = carry_out(plan=plan, author=request.user)
+    things = {"grader": len(made.graders), "suite": len(made.suites), "dataset": len(made.datasets)}
+    added = listing(count(number, noun) for noun, number in things.items() if number)
+    messages.success(request, f"Added {added}.")
+    if made.suites and (file := request.FILES.get("dataset")):
+        rows = reverse("dataset-preview", args=[stage_given(file).id])
+        return redirect(f"{rows}?suite={made.suites[0].pk}")
+    return redirect(_place_of(made))
+
+
+def _place_of(made: Made) -> Any:
+    if made.suites:
+        return made.suites[0] if len(made.suites) == 1 else "suites"
+    if made.graders:
+        return made.graders[0] if len(made.graders) == 1 else "graders"
+    return made.datasets[0]
+
+
+def _results(request: Request, staged: Upload) -> HttpResponse:
+    name = request.POST.get("name", "").strip() or Path(staged.name).stem or "OpenAI results"
+    with open_results(staged.path, staged.name) as sets:
+        if request.method != "POST":
+            context = {"staged": staged, "name": name, "sets": [_described(each) for each in sets]}
+            return render(request, "imports/results.html", context)
+        runs = import_results(sets=sets, name=name, author=request.user)
+    messages.success(request, f"Added {count(len(runs), 'run')}.")
+    return redirect(runs[0] if len(runs) == 1 else "runs")
+
+
+def _described(each: ResultSet) -> dict[str, Any]:
+    return {
+        "rows": len(each.keys),
+        "columns": columns_of(each.table()),
+        "runs": [(run, list(entry_names(run).values())) for run in each.runs],
+    }
+
+
+def download_for_openai(request: Request, pk: int) -> FileResponse:
+    grader = get_object_or_404(Grader, pk=pk)
+    export = export_of(grader)
+    if export.definition is None:
+        raise RefusedError(" ".join(export.lost))
+    return document_download(f"{grader.name} openai", "json", export.definition)

@@ -1,0 +1,1 @@
+"""Following, cancelling and resuming background jobs."""

@@ -1,0 +1,81 @@
+"""One row of a run: what was graded, and what each grader made of it."""
+
+from typing import Any
+
+import numpy as np
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+
+from graderstudio.datasets.groups import held_out_rows
+from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.models import Label
+from graderstudio.engine.kinds.judges.rankings import letter
+from graderstudio.engine.templating.previews import preview_section
+from graderstudio.engine.templating.rows import RowView, parse_mapping
+from graderstudio.engine.templating.templates import Template
+from graderstudio.reports.filters import Board, failing_first, read_filters
+from graderstudio.reports.listing import Cell, Line, load_lines
+from graderstudio.runs.scores import load_columns
+from graderstudio.web.display.links import query_pairs
+from graderstudio.web.display.row_content import row_content
+from graderstudio.web.http import PAGE_SIZE, Request, number_in
+from graderstudio.web.lookups import find_run
+
+
+def detail(request: Request, pk: int, number: int) -> HttpResponse:
+    run = find_run(pk)
+    board = Board(load_columns(run), main_truth(run.dataset, number_in(request.GET, "question")))
+    if not 0 < number <= run.dataset.row_count or number - 1 not in board.positions:
+        raise Http404
+    (line,) = load_lines(board, [number - 1], with_details=True)
+    context = {
+        "run": run,
+        "line": line,
+        "question": board.truth.question if board.truth else None,
+        "cells": [(cell, _candidates(line, cell)) for cell in line.cells],
+        "is_rewritten": line.position in board.rewritten,
+        "labels": _labels(board, line),
+        "is_held_out": held_out_rows(run.dataset)[line.position],
+        "comments": run.dataset.comments.filter(position=line.position).select_related("author"),
+        "content": row_content(line.data, run.roles),
+        **_neighbours(request, board, line.position),
+    }
+    return render(request, "runs/row.html", context)
+
+
+def _labels(board: Board, line: Line) -> list[Label]:
+    if board.truth is None:
+        return []
+    return list(board.truth.question.labels.filter(position=line.position).select_related("author"))
+
+
+def _candidates(line: Line, cell: Cell) -> list[dict[str, Any]]:
+    """A ranking's candidates, each with its place in every order that was asked."""
+    if not cell.entry.ranks:
+        return []
+    row = RowView(line.data, line.run.roles, parse_mapping(cell.entry.mapping))
+    orders = cell.result.details.get("orders", []) if cell.result else []
+    return [
+        {
+            "letter": letter(index + 1),
+            "text": preview_section("", Template(text), row).text,
+            "places": [order[index] for order in orders],
+            "won": cell.result and cell.result.outcome == index + 1,
+        }
+        for index, text in enumerate(cell.entry.definition["candidates"])
+    ]
+
+
+def _neighbours(request: Request, board: Board, position: int) -> dict[str, Any]:
+    """The rows before and after this one, in the list that the person came from."""
+    order = board.positions[failing_first(board, read_filters(board, query_pairs(request)))]
+    if position not in order:
+        return {}
+    place = int(np.flatnonzero(order == position)[0])
+    return {
+        "place": place + 1,
+        "listed": len(order),
+        "list_page": place // PAGE_SIZE + 1,
+        "previous": int(order[place - 1]) + 1 if place else None,
+        "next": int(order[place + 1]) + 1 if place + 1 < len(order) else None,
+    }

@@ -1,0 +1,138 @@
+"""The list of runs, one run's page, and what can be done to a run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count, Min
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import redirect, render
+
+from graderstudio.common.wording import count
+from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.engine.errors import ErrorKind
+from graderstudio.generation.job import generation_behind
+from graderstudio.generation.totals import totals_of
+from graderstudio.interop import result_exports
+from graderstudio.reports.filters import Board
+from graderstudio.reports.matching import Match
+from graderstudio.reports.tallies import Tally, progress, tally, with_tallies
+from graderstudio.reports.verdicts import run_verdict
+from graderstudio.reports.wins import Wins, wins_of
+from graderstudio.runs import lifecycle
+from graderstudio.runs.costs import run_spending
+from graderstudio.runs.models import Result, Run
+from graderstudio.runs.scores import Column, load_columns
+from graderstudio.web.charts.common import Figure
+from graderstudio.web.charts.histograms import score_histogram
+from graderstudio.web.display.links import RowLinks
+from graderstudio.web.display.row_lists import row_list
+from graderstudio.web.http import (
+    Request,
+    decimal_in,
+    number_in,
+    page_of,
+    table_download,
+    text_in,
+    toggle_archive,
+)
+from graderstudio.web.lookups import find_run
+from graderstudio.worker import tasks
+
+
+def index(request: Request) -> HttpResponse:
+    runs = Run.objects.filter(
+        is_trial=False,
+        is_archived="archived" in request.GET,
+        name__icontains=text_in(request.GET, "q"),
+    )
+    if dataset := number_in(request.GET, "dataset"):
+        runs = runs.filter(dataset=dataset)
+    page = page_of(request, runs.select_related("dataset"), size=15)
+    return render(request, "runs/index.html", {"page": page, "runs": with_tallies(page)})
+
+
+@dataclass(frozen=True)
+class Card:
+    tally: Tally
+    chart: Figure
+    match: Match | None
+    wins: Wins | None
+
+
+def detail(request: Request, pk: int) -> HttpResponse:
+    run = find_run(pk)
+    board = Board(load_columns(run), main_truth(run.dataset, number_in(request.GET, "question")))
+    links = RowLinks.here(request)
+    cards = [_card(column, board, links) for column in board.columns]
+    errors = sum(card.tally.errors for card in cards if not card.tally.entry.is_overall)
+    context = {
+        "run": run,
+        "cards": sorted(cards, key=lambda card: not card.tally.entry.is_overall),
+        "outcome": None if run.is_active else run_verdict(run, [card.tally for card in cards]),
+        "progress": progress([card.tally for card in cards]),
+        "errors": errors,
+        "causes": _causes(run) if errors else [],
+        "usage": run_spending(run),
+        **_generation(run),
+        "questions": run.dataset.questions.all(),
+        "scope": "".join(f"{name}={value}&" for name, value in links.kept if name == "question"),
+        **row_list(request, board, links),
+    }
+    return render(request, "runs/detail.html", context)
+
+
+def _card(column: Column, board: Board, links: RowLinks) -> Card:
+    return Card(tally(column), score_histogram(column, links), board.match(column), wins_of(column))
+
+
+def _generation(run: Run) -> dict[str, Any]:
+    job = generation_behind(run)
+    return {"generation": job, "generated": totals_of([job])[job.pk]} if job else {}
+
+
+def _causes(run: Run) -> Any:
+    """One example of each kind of error, the commonest first."""
+    errors = (
+        Result.objects.filter(entry__in=run.entries, score=None)
+        .exclude(error_kind=ErrorKind.PART)
+        .values("error_kind")
+    )
+    return errors.annotate(results=Count("*"), example=Min("reason")).order_by("-results")[:3]
+
+
+def cancel(request: Request, pk: int) -> HttpResponse:
+    run = find_run(pk)
+    lifecycle.cancel(run)
+    return redirect(run)
+
+
+def resume(request: Request, pk: int) -> HttpResponse:
+    run = find_run(pk)
+    if "cap" in request.POST:
+        run.spending_cap = decimal_in(request.POST, "cap") if request.POST["cap"] else None
+        run.save(update_fields=["spending_cap"])
+    lifecycle.reopen(run)
+    tasks.start(run)
+    return redirect(run)
+
+
+def retry_errors(request: Request, pk: int) -> HttpResponse:
+    run = find_run(pk)
+    retried = lifecycle.reopen_errors(run)
+    tasks.start(run)
+    messages.success(request, f"Trying {count(retried, 'result')} again.")
+    return redirect(run)
+
+
+def toggle_archived(request: Request, pk: int) -> HttpResponse:
+    return toggle_archive(find_run(pk))
+
+
+def export(request: Request, pk: int, extension: str) -> FileResponse:
+    run = find_run(pk)
+    if extension == "jsonl":
+        return table_download(
+            run.name, extension, result_exports.LINE_COLUMNS, result_exports.result_lines(run)
+        )
+    return table_download(run.name, extension, *result_exports.spreadsheet(run))

@@ -1,0 +1,1 @@
+"""Suites: saved choices of graders."""

@@ -1,0 +1,1 @@
+"""Comments, activity and sharing."""

@@ -1,0 +1,1 @@
+"""Training a small grader, and exporting data to tune a larger one."""

@@ -1,0 +1,74 @@
+"""Training a small grader on a question's labels, and accepting the result."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from graderstudio.coaching.training.accepting import accept_trained
+from graderstudio.coaching.training.split import LEAST_LABELS, split_labels
+from graderstudio.common.errors import RefusedError
+from graderstudio.datasets.labels.consensus import load_truth
+from graderstudio.datasets.models import Dataset, Question
+from graderstudio.runs.models import Job
+from graderstudio.web.http import Request, number_in, page_of
+from graderstudio.web.lookups import find_question
+from graderstudio.web.training.forms import TrainingForm
+from graderstudio.worker import tasks
+
+EARLIER_SHOWN = 5
+FIGURES = {
+    "accuracy": ("Agreement", "How often the verdict matches the label."),
+    "kappa": ("Beyond chance (kappa)", "0 is guessing and 1 is perfect."),
+    "spearman": ("Rank correlation", "1 orders the rows just as the labels do, and 0 not at all."),
+}
+
+
+def choose(request: Request) -> HttpResponse:
+    questions = Question.objects.filter(dataset__in=Dataset.objects.in_use())
+    asked = list(questions.filter(dataset=number_in(request.GET, "dataset")))
+    if len(asked) == 1:
+        return redirect("train", asked[0].pk)
+    page = page_of(
+        request, asked or questions.select_related("dataset").order_by("-dataset", "pk"), 15
+    )
+    labelled = [(question, len(load_truth(question).positions)) for question in page]
+    context = {"page": page, "questions": labelled, "least": LEAST_LABELS}
+    return render(request, "training/choose.html", context)
+
+
+def start(request: Request, pk: int) -> HttpResponse:
+    question = find_question(pk)
+    form = TrainingForm(request.POST or None, question=question)
+    if form.is_valid():
+        job = question.dataset.jobs.create(
+            kind="train", params=form.params, created_by=request.user
+        )
+        tasks.start_job(job)
+        return redirect("training", job.pk)
+    jobs = question.dataset.jobs.filter(kind="train").defer("result")[: 10 * EARLIER_SHOWN]
+    earlier = [job for job in jobs if job.params["question"] == pk][:EARLIER_SHOWN]
+    context = {"question": question, "form": form, "earlier": earlier}
+    try:
+        context["split"] = split_labels(load_truth(question))
+    except RefusedError as refusal:
+        context["refusal"] = str(refusal)
+    return render(request, "training/start.html", context)
+
+
+def result(request: Request, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="train")
+    found = job.result or {"figures": {}}
+    lines = [
+        (name == "accuracy", *words, found["figures"][name], found["baseline"]["figures"][name])
+        for name, words in FIGURES.items()
+        if name in found["figures"]
+    ]
+    context = {"job": job, "question": find_question(job.params["question"]), "lines": lines}
+    return render(request, "training/result.html", context)
+
+
+def accept(request: Request, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="train")
+    version = accept_trained(job=job, author=request.user)
+    messages.success(request, "The grader is saved. Try it on a row, or run it on any data.")
+    return redirect(version.grader)

@@ -1,0 +1,1 @@
+"""The trust report and its stress checks."""

@@ -1,0 +1,50 @@
+"""The trust report of one grader version, and what can be done from it."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from graderstudio.graders.models import Grader
+from graderstudio.graders.services import save_version
+from graderstudio.reports.stress import estimate_checks
+from graderstudio.reports.trust import entries_of, trust_to_report
+from graderstudio.web.http import Request, decimal_in, number_in
+from graderstudio.web.lookups import find_version
+from graderstudio.web.trust.report import report_context
+
+
+def latest(request: Request, pk: int) -> HttpResponse:
+    return report(request, pk, get_object_or_404(Grader, pk=pk).latest_number)
+
+
+def report(request: Request, pk: int, number: int) -> HttpResponse:
+    version = find_version(pk, number)
+    asked = number_in(request.GET, "entry")
+    entries = entries_of(version, asked)
+    context = {"grader": version.grader, "version": version, "entries": entries}
+    if not entries:
+        return render(request, "trust/page.html", context)
+    trust = trust_to_report(entries, asked, number_in(request.GET, "question"))
+    # Read first: a job that finishes while the report is put together must still be polled.
+    job = version.jobs.filter(kind="stress").first()
+    evidence = report_context(version, trust, with_links=True)
+    actions = {
+        "job": job,
+        "checkable": next((each for each in entries if each.can_be_checked), None),
+        "estimate": estimate_checks(trust.column),
+        "questions": trust.column.entry.run.dataset.questions.all(),
+    }
+    return render(request, "trust/page.html", context | evidence | actions)
+
+
+def use_mark(request: Request, pk: int, number: int) -> HttpResponse:
+    version, mark = find_version(pk, number), decimal_in(request.POST, "mark")
+    saved = save_version(
+        grader=version.grader,
+        definition=version.definition | {"pass_threshold": mark},
+        author=request.user,
+        note=f"Moved the pass mark to {mark:g}",
+        based_on=version.number,
+    )
+    messages.success(request, f"The pass mark is {mark:g} in v{saved.number}.")
+    return redirect("version", pk, saved.number)

@@ -1,0 +1,1 @@
+"""The workbench, where a grader is written and tried."""

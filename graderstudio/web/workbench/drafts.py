@@ -1,0 +1,107 @@
+"""What the workbench holds at one moment: the text being edited, and the row to try it on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.http import QueryDict
+
+from graderstudio.common.errors import RefusedError
+from graderstudio.datasets.groups import working_rows
+from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.selectors import rows_by_position
+from graderstudio.engine.problems import Problem
+from graderstudio.engine.spec import Spec
+from graderstudio.engine.templating.rows import RowView
+from graderstudio.engine.templating.variables import Variable, column_variable
+from graderstudio.engine.validation import parse_spec
+from graderstudio.formats.errors import FileError
+from graderstudio.formats.graders.definitions import parse_document
+from graderstudio.graders.documents import Checked, Finding, check_document
+from graderstudio.graders.models import Grader
+from graderstudio.web.display.plain_words import variable_in_words
+from graderstudio.web.http import number_in
+
+_ROLE_VARIABLES = {
+    "output": Variable("sample", ("output_text",)),
+    "input": Variable("input"),
+    "reference": Variable("expected"),
+    "context": Variable("context"),
+}
+
+
+@dataclass(frozen=True)
+class Draft:
+    data: QueryDict
+
+    @cached_property
+    def checked(self) -> Checked:
+        try:
+            checked = check_document(parse_document(self.data.get("text", "")))
+        except FileError as error:
+            return _unreadable(str(error), error.line or 1)
+        if len(checked.definitions) > 1:
+            return _unreadable(
+                "This holds several graders. Add them under New grader, “Paste or upload”.", 1
+            )
+        return checked
+
+    @property
+    def definition(self) -> dict[str, Any] | None:
+        """Whatever could be read, valid or not, so that the form can show it."""
+        return next(iter(self.checked.definitions), None)
+
+    def valid_definition(self) -> dict[str, Any]:
+        if errors := self.checked.errors:
+            raise RefusedError(f"Fix this first: {errors[0].problem.message}")
+        return self.checked.definitions[0]
+
+    def spec(self) -> Spec:
+        return parse_spec(self.valid_definition())
+
+    @cached_property
+    def grader(self) -> Grader | None:
+        return Grader.objects.filter(pk=number_in(self.data, "grader")).first()
+
+    @cached_property
+    def dataset(self) -> Dataset | None:
+        return Dataset.objects.ready().filter(pk=number_in(self.data, "dataset")).first()
+
+    def chosen_dataset(self) -> Dataset:
+        if self.dataset is None:
+            raise RefusedError("Add a dataset first, so that there are rows to try this on.")
+        return self.dataset
+
+    @property
+    def asked_position(self) -> int:
+        return min(number_in(self.data, "row") or 1, self.chosen_dataset().row_count) - 1
+
+    @cached_property
+    def position(self) -> int:
+        """The row asked for or, if that is held out, the nearest in the direction of travel."""
+        rows, asked = working_rows(self.chosen_dataset()), self.asked_position
+        is_going_back = self.data.get("step") == "-1"
+        index = rows.searchsorted(asked, "right") - 1 if is_going_back else rows.searchsorted(asked)
+        return int(rows[min(max(int(index), 0), len(rows) - 1)])
+
+    def row(self) -> RowView:
+        dataset = self.chosen_dataset()
+        return RowView(rows_by_position(dataset, [self.position])[self.position], dataset.roles)
+
+
+def _unreadable(message: str, line: int) -> Checked:
+    return Checked([], [Finding(Problem((), message), line)])
+
+
+def insertable_variables(dataset: Dataset | None) -> list[tuple[str, str]]:
+    """Each variable that a person can pick, with its label: first by role, then by column."""
+    roles, columns = (dataset.roles, dataset.columns) if dataset else ({}, [])
+    by_role = [
+        (variable.placeholder, _with_column(variable, roles.get(role, "no column chosen")))
+        for role, variable in _ROLE_VARIABLES.items()
+    ]
+    return [*by_role, *((column_variable(column).placeholder, column) for column in columns)]
+
+
+def _with_column(variable: Variable, column: str) -> str:
+    return f"{variable_in_words(variable).capitalize()} ({column})"

@@ -1,0 +1,150 @@
+"""One worker's turn at a run: lease chunks, grade what is missing, store it, renew the leases."""
+
+import uuid
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from time import monotonic
+
+from django.conf import settings
+
+from graderstudio.db.bulk import batched
+from graderstudio.engine.errors import BlockedError
+from graderstudio.engine.problems import DefinitionError
+from graderstudio.runs import lifecycle, scores
+from graderstudio.runs.costs import why_over_cap
+from graderstudio.runs.models import Chunk, Run
+from graderstudio.runs.overall import overall_results
+from graderstudio.runs.recording import Graded, record
+from graderstudio.worker import leases
+from graderstudio.worker.resources import Equipment, equipped
+from graderstudio.worker.work_items import Grader, Piece, graders_of, missing_pieces
+
+TICK_SECONDS = 0.5
+LOOK_AHEAD = 50
+"""How many pieces' prompts are looked up in the cache together."""
+
+
+@dataclass(frozen=True)
+class Supervisor:
+    """How the process that runs a shift steers it."""
+
+    must_stop: Callable[[], bool] = lambda: False
+    """Leave at once, without waiting for the calls in flight."""
+    should_yield: Callable[[], bool] = lambda: False
+    """Take no further chunk."""
+    on_progress: Callable[[int], object] = lambda results: None
+
+
+def work_on(run: Run, supervisor: Supervisor | None = None) -> None:
+    """Return when no chunk is left to take, or the run has been cancelled or paused."""
+    with equipped(calls_at_once=run.calls_at_once, use_cache=run.use_cache) as equipment:
+        shift = Shift(run, equipment, supervisor or Supervisor())
+        try:
+            shift.work()
+        except (BlockedError, DefinitionError) as error:
+            lifecycle.pause(run, str(error))
+        finally:
+            leases.release(run, shift.holder)
+    lifecycle.finish_if_complete(run)
+
+
+class Shift:
+    def __init__(self, run: Run, equipment: Equipment, supervisor: Supervisor) -> None:
+        self.holder = uuid.uuid4().hex
+        self._run, self._equipment, self._supervisor = run, equipment, supervisor
+        self._crew, self._gateway = equipment.crew, equipment.gateway
+        self._unsaved: list[Graded] = []
+        self._outstanding: dict[Chunk, int] = {}
+        self._chunk_of: dict[int, Chunk] = {}
+        self._next_tick = 0.0
+        self._next_renewal = monotonic() + settings.LEASE_SECONDS / 4
+
+    def work(self) -> None:
+        graders, tools = graders_of(self._run), self._equipment.tools
+        width = self._equipment.width([grader.spec for grader in graders])
+        if reason := why_over_cap(self._run):
+            raise BlockedError(reason)
+        lifecycle.mark_running(self._run)
+        for piece in self._pieces(graders):
+            self._wait_until_fewer_than(width + piece.grader.is_quick)
+            if self._gateway.stop.is_set() or self._supervisor.must_stop():
+                break
+            if piece.grader.is_quick:
+                self._unsaved.append(piece.grade(tools))
+            else:
+                self._crew.submit(partial(piece.grade, tools))
+        self._wait_until_fewer_than(1)
+        self._save()
+        lifecycle.show_activity(self._run, "")
+
+    def _pieces(self, graders: list[Grader]) -> Iterator[Piece]:
+        """The next chunk is leased while the last one's calls are in flight, so none idle."""
+        while chunk := leases.lease_next(self._run, self.holder):
+            pieces = missing_pieces(self._run, chunk, graders)
+            self._outstanding[chunk] = len(pieces)
+            self._chunk_of.update(dict.fromkeys(chunk.positions, chunk))
+            for coming in batched(pieces, LOOK_AHEAD):
+                self._gateway.look_ahead(filter(None, map(Piece.first_request, coming)))
+                yield from coming
+            self._save()
+            if self._supervisor.should_yield():
+                return
+
+    def _wait_until_fewer_than(self, jobs: int) -> None:
+        """A slot is reused only once its result is stored, so a crash costs one call a slot."""
+        self._tick()
+        while self._crew.busy >= jobs and not self._supervisor.must_stop():
+            if finished := self._crew.collect(TICK_SECONDS):
+                for job in finished:
+                    self._accept(job.result)
+                self._save()
+            self._tick()
+
+    def _accept(self, outcome: Callable[[], Graded]) -> None:
+        try:
+            self._unsaved.append(outcome())
+        except BlockedError as error:
+            self._pause(str(error))
+
+    def _save(self) -> None:
+        batch, self._unsaved = self._unsaved, []
+        for graded in batch:
+            self._outstanding[self._chunk_of[graded.position]] -= 1
+        with lifecycle.locked(self._run):
+            record(self._run, batch)
+            self._gateway.flush()
+            for chunk in [chunk for chunk, left in self._outstanding.items() if not left]:
+                self._close(chunk)
+        self._supervisor.on_progress(len(batch))
+        if batch and (reason := why_over_cap(self._run)):
+            self._pause(reason)
+
+    def _pause(self, reason: str) -> None:
+        if not self._gateway.stop.is_set():
+            lifecycle.pause(self._run, reason)
+            self._gateway.stop.set()
+
+    def _close(self, chunk: Chunk) -> None:
+        record(self._run, overall_results(self._run, chunk))
+        scores.seal(chunk, self._run.entries)
+        del self._outstanding[chunk]
+        for position in chunk.positions:
+            del self._chunk_of[position]
+
+    def _tick(self) -> None:
+        if monotonic() < self._next_tick:
+            return
+        self._next_tick = monotonic() + TICK_SECONDS
+        if not self._keep_leases() or not Run.objects.filter(pk=self._run.pk).active().exists():
+            self._gateway.stop.set()
+        self._gateway.renew_shares()
+        lifecycle.show_activity(self._run, self._equipment.embeddings.activity)
+        self._save()
+
+    def _keep_leases(self) -> bool:
+        """False if we were held up for so long that another worker has taken a chunk over."""
+        if monotonic() < self._next_renewal:
+            return True
+        self._next_renewal = monotonic() + settings.LEASE_SECONDS / 4
+        return leases.renew(self._run, self.holder) == len(self._outstanding)

@@ -1,0 +1,63 @@
+"""Each worker's timer: it says that the worker is alive, and re-sends work that nobody holds."""
+
+import logging
+from datetime import timedelta
+from itertools import count
+
+from django.conf import settings
+from django.db import connection
+from django.db.models import Max
+from django.utils import timezone
+
+from graderstudio.datasets.importing import delete_abandoned_imports
+from graderstudio.runs import lifecycle
+from graderstudio.runs.models import Run
+from graderstudio.worker.jobs import free_jobs
+from graderstudio.worker.leases import free_chunks
+from graderstudio.worker.processes import this_worker
+from graderstudio.worker.tasks import grade_run, nudge, run_job
+
+logger = logging.getLogger(__name__)
+
+SWEEPS_BETWEEN_TIDYING = 1000
+TRIALS_KEPT = timedelta(days=2)
+
+
+def keep_sweeping() -> None:
+    for number in count():
+        try:
+            this_worker.beat()
+            sweep()
+            if number % SWEEPS_BETWEEN_TIDYING == 0:
+                tidy()
+        except Exception:
+            logger.exception("The sweep failed, and will be tried again")
+            connection.close()
+        if this_worker.stopping.wait(min(settings.LEASE_SECONDS / 4, 2)):
+            break
+    this_worker.sign_off()
+
+
+def sweep() -> None:
+    for run in Run.objects.active().filter(waits_for=None):
+        if not run.chunks.filter(scores=None).exists():
+            lifecycle.finish_if_complete(run)
+        elif run.is_local:
+            _pause_if_deserted(run)
+        elif this_worker.could_take("run", run.pk) and free_chunks().filter(run=run).exists():
+            nudge(grade_run, run.pk)
+    for pk in free_jobs().values_list("pk", flat=True):
+        if this_worker.could_take("job", pk):
+            nudge(run_job, pk)
+
+
+def _pause_if_deserted(run: Run) -> None:
+    """The command may have had settings that a worker lacks, so a person decides what is next."""
+    last_lease = run.chunks.aggregate(end=Max("leased_until"))["end"]
+    if (last_lease or run.created_at + timedelta(seconds=settings.LEASE_SECONDS)) < timezone.now():
+        lifecycle.pause(run, "The command that was grading this run stopped before it finished.")
+
+
+def tidy() -> None:
+    delete_abandoned_imports()
+    Run.objects.filter(is_trial=True, created_at__lt=timezone.now() - TRIALS_KEPT).delete()

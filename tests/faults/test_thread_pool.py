@@ -1,0 +1,31 @@
+"""Where an error goes when a crew's thread has asked its owner for something."""
+
+import pytest
+from django.db import OperationalError
+
+from graderstudio.db.thread_pool import Crew
+from graderstudio.engine.errors import BlockedError
+from tests.support.studio import wait_for
+
+
+def outcome_of_an_errand_that_raises(error):
+    def errand():
+        raise error
+
+    crew = Crew()
+    crew.submit(lambda: crew.on_owner(errand))
+    try:
+        return wait_for(lambda: crew.collect(1))[0]
+    finally:
+        crew.dismiss()
+
+
+@pytest.mark.parametrize("error", [OperationalError("database is locked"), TimeoutError()])
+def test_the_owners_own_trouble_is_raised_there_and_never_becomes_a_rows_result(error):
+    with pytest.raises(type(error)):
+        outcome_of_an_errand_that_raises(error)
+
+
+def test_a_refusal_goes_back_to_the_job():
+    error = BlockedError("The connection was removed.")
+    assert outcome_of_an_errand_that_raises(error).exception() is error
