@@ -11,7 +11,7 @@ from graderstudio.analysis.rates import wilson_bounds
 NEGLIGIBLE = 1e-12
 
 
-def consensus(
+def combine_raters(
     units: Ints, values: Floats, kind: Literal["majority", "mean"]
 ) -> tuple[Ints, Floats]:
     """The distinct units in order, and each one's value. A majority leaves out units that tie."""

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from graderstudio.common.wording import count, percent, quote
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.interop.suite_files import Header
 from graderstudio.reports.matching import Match, match
 from graderstudio.reports.tallies import Tally, tally
 from graderstudio.reports.wins import Wins, wins_of
 from graderstudio.runs.models import Run, Suite
 from graderstudio.runs.planning import Choice
-from graderstudio.runs.scores import Column
+from graderstudio.runs.scores import ScoreColumn
 
 
 def idle_settings(header: Header, suite: Suite, choices: Sequence[Choice]) -> Iterator[str]:
@@ -25,15 +25,17 @@ def idle_settings(header: Header, suite: Suite, choices: Sequence[Choice]) -> It
         yield f"The mapping for {quote(name)} has no effect, as no grader has that name."
 
 
-def report_lines(run: Run, columns: Sequence[Column], truth: Truth | None) -> Iterator[str]:
+def report_lines(
+    run: Run, columns: Sequence[ScoreColumn], consensus: Consensus | None
+) -> Iterator[str]:
     yield f"Run {run.pk}: {count(run.row_count, 'row')} of {run.dataset}"
     for column in columns:
         yield f"\n{column.entry.name}"
         yield from (f"  {line}" for line in _grader_lines(tally(column)))
         if wins := wins_of(column):
             yield from (f"  {line}" for line in _win_lines(wins))
-        if truth is not None:
-            yield from (f"  {line}" for line in _agreement_lines(match(column, truth)))
+        if consensus is not None:
+            yield from (f"  {line}" for line in _agreement_lines(match(column, consensus)))
 
 
 def _win_lines(wins: Wins) -> Iterator[str]:

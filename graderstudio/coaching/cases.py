@@ -9,7 +9,7 @@ import numpy as np
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows, working_rows
-from graderstudio.datasets.labels.consensus import Positions, Truth
+from graderstudio.datasets.labels.consensus import Consensus, Positions
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.datasets.selectors import rows_by_position
@@ -39,30 +39,30 @@ def sample_cases(dataset: Dataset, most: int) -> list[Case]:
     return [Case(position, RowView(item, dataset.roles)) for position, item in items.items()]
 
 
-def working_cases(truth: Truth, most: int, *, fewest: int) -> list[Case]:
-    pool = truth.positions[~held_out_rows(truth.question.dataset)[truth.positions]]
+def working_cases(consensus: Consensus, most: int, *, fewest: int) -> list[Case]:
+    pool = consensus.positions[~held_out_rows(consensus.question.dataset)[consensus.positions]]
     if len(pool) < fewest:
         raise RefusedError(
             f"This needs {fewest} labelled rows that aren't held out, and has {len(pool)}."
         )
-    return _labelled(truth, pool, most)
+    return _labelled(consensus, pool, most)
 
 
-def held_out_cases(truth: Truth, most: int) -> list[Case]:
-    held = held_out_rows(truth.question.dataset)
-    return _labelled(truth, truth.positions[held[truth.positions]], most)
+def held_out_cases(consensus: Consensus, most: int) -> list[Case]:
+    held = held_out_rows(consensus.question.dataset)
+    return _labelled(consensus, consensus.positions[held[consensus.positions]], most)
 
 
-def _labelled(truth: Truth, pool: Positions, most: int) -> list[Case]:
+def _labelled(consensus: Consensus, pool: Positions, most: int) -> list[Case]:
     """A random draw, in the order of the rows."""
-    dataset = truth.question.dataset
+    dataset = consensus.question.dataset
     positions = np.sort(shuffled(dataset, pool)[:most]).tolist()
     notes = defaultdict(list)
-    noted = truth.question.labels.filter(position__in=positions).exclude(note="")
+    noted = consensus.question.labels.filter(position__in=positions).exclude(note="")
     for position, note in noted.values_list("position", "note"):
         notes[position].append(note)
     return [
-        Case(position, RowView(item, dataset.roles), truth.of(position), notes[position])
+        Case(position, RowView(item, dataset.roles), consensus.of(position), notes[position])
         for position, item in rows_by_position(dataset, positions).items()
     ]
 

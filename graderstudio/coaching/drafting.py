@@ -18,7 +18,7 @@ from graderstudio.coaching.shapes import grader_from, shown_columns
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.models import Dataset
 from graderstudio.runs.estimates import Estimate, estimate_calls
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 
 ROWS = 6
 MOST_CRITERIA = 5
@@ -49,10 +49,13 @@ def estimate_draft(dataset: Dataset, model: str) -> Estimate:
     return estimate_calls(("", model), 1, length, available_connections(), REPLY_TOKENS)
 
 
-def draft_rubric(work: Work) -> dict[str, Any]:
-    dataset, model = work.job.dataset, work.job.params["model"]
-    material, coach = _material(dataset, work.job.params["description"]), Coach(work.tools, model)
-    draft = work.call("Writing a rubric", lambda: coach.ask(Draft, INSTRUCTIONS, material))
+def draft_rubric(context: JobContext) -> dict[str, Any]:
+    dataset, model = context.job.dataset, context.job.params["model"]
+    material, coach = (
+        _material(dataset, context.job.params["description"]),
+        Coach(context.tools, model),
+    )
+    draft = context.call("Writing a rubric", lambda: coach.ask(Draft, INSTRUCTIONS, material))
     criteria = draft.criteria[:MOST_CRITERIA]
     return {
         "definition": grader_from(

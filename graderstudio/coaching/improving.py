@@ -22,12 +22,12 @@ from graderstudio.coaching.measuring import Tried, difference, try_definitions
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import figure, shorten
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.labels.consensus import Truth, load_truth
+from graderstudio.datasets.labels.consensus import Consensus, load_consensus
 from graderstudio.engine.validation import check, parse_spec
 from graderstudio.graders.models import Version
 from graderstudio.runs.estimates import Estimate, estimate_calls, estimate_grading
 from graderstudio.runs.models import Job
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 
 FEWEST_LABELS = 5
 WORKING_ROWS = 100
@@ -59,19 +59,21 @@ class Edits(Advice):
 @dataclass(frozen=True)
 class Subject:
     version: Version
-    truth: Truth
+    consensus: Consensus
 
     @classmethod
     def of(cls, job: Job) -> "Subject":
         if job.version is None:
             raise RefusedError("This job has no grader to work on.")
-        return cls(job.version, load_truth(job.dataset.questions.get(pk=job.params["question"])))
+        return cls(
+            job.version, load_consensus(job.dataset.questions.get(pk=job.params["question"]))
+        )
 
     def working(self) -> list[Case]:
-        return working_cases(self.truth, WORKING_ROWS, fewest=FEWEST_LABELS)
+        return working_cases(self.consensus, WORKING_ROWS, fewest=FEWEST_LABELS)
 
     def held_out(self) -> list[Case]:
-        if cases := held_out_cases(self.truth, HELD_OUT_ROWS):
+        if cases := held_out_cases(self.consensus, HELD_OUT_ROWS):
             return cases
         raise RefusedError("No held-out row has a label yet. Label a random sample first.")
 
@@ -91,19 +93,21 @@ class Subject:
         return estimate_grading(spec, rows, len(cases) * times, available_connections())
 
 
-def suggest_edits(work: Work) -> dict[str, Any]:
-    subject = Subject.of(work.job)
+def suggest_edits(context: JobContext) -> dict[str, Any]:
+    subject = Subject.of(context.job)
     definition, cases = subject.version.definition, subject.working()
-    (before,) = try_definitions(work, "Finding its mistakes", [definition], cases, subject.truth)
+    (before,) = try_definitions(
+        context, "Finding its mistakes", [definition], cases, subject.consensus
+    )
     if not before.match.n:
         raise RefusedError("These labels can't be compared with this kind of grader.")
     mistakes = _mistakes(before)
     result: dict[str, Any] = {"figures": before.figures, "mistakes": len(mistakes), "edits": []}
     if not mistakes:
         return result
-    edits = _propose(work, subject, before, mistakes[:MISTAKES_SHOWN])
+    edits = _propose(context, subject, before, mistakes[:MISTAKES_SHOWN])
     drafts = [with_criteria(definition, edit.criteria) for edit in edits]
-    tried = try_definitions(work, "Trying each edit", drafts, cases, subject.truth)
+    tried = try_definitions(context, "Trying each edit", drafts, cases, subject.consensus)
     numbers = {cases[index].position + 1 for index in mistakes}
     names = f"v{subject.version.number}", "This edit"
     result["edits"] = [
@@ -126,14 +130,18 @@ def _mistakes(tried: Tried) -> list[int]:
     return [int(i) for i in np.argsort(-distance, kind="stable") if distance[i] >= FAR_FROM_LABEL]
 
 
-def _propose(work: Work, subject: Subject, tried: Tried, mistakes: Sequence[int]) -> list[Edit]:
-    definition, question = subject.version.definition, subject.truth.question
+def _propose(
+    context: JobContext, subject: Subject, tried: Tried, mistakes: Sequence[int]
+) -> list[Edit]:
+    definition, question = subject.version.definition, subject.consensus.question
     rows = [
         (tried.cases[i], tried.cases[i].said(question) | _judge_said(tried, i)) for i in mistakes
     ]
     material = f"{current_wording(definition)}\n\n{describe_rows(shown_by(definition), rows)}"
-    coach = Coach(work.tools, work.job.params["model"])
-    advice = work.call("Looking for their causes", lambda: coach.ask(Edits, INSTRUCTIONS, material))
+    coach = Coach(context.tools, context.job.params["model"])
+    advice = context.call(
+        "Looking for their causes", lambda: coach.ask(Edits, INSTRUCTIONS, material)
+    )
     usable = [
         edit
         for edit in advice.edits
@@ -157,12 +165,12 @@ def _is_usable(edited: dict[str, Any], original: dict[str, Any]) -> bool:
     return edited != original and all(problem.level != "error" for problem in check(edited))
 
 
-def confirm_edit(work: Work) -> dict[str, Any]:
+def confirm_edit(context: JobContext) -> dict[str, Any]:
     """Held-out rows go only to the judge that grades them, never to the coach."""
-    subject = Subject.of(work.job)
-    both = [subject.version.definition, work.job.params["definition"]]
+    subject = Subject.of(context.job)
+    both = [subject.version.definition, context.job.params["definition"]]
     before, after = try_definitions(
-        work, "Grading the held-out rows", both, subject.held_out(), subject.truth
+        context, "Grading the held-out rows", both, subject.held_out(), subject.consensus
     )
     return {
         "found": difference(before, after, (f"v{subject.version.number}", "This edit"))

@@ -21,12 +21,12 @@ from graderstudio.coaching.measuring import Tried, try_definitions
 from graderstudio.coaching.shapes import grader_from, shown_columns
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.labels.consensus import Truth, load_truth
+from graderstudio.datasets.labels.consensus import Consensus, load_consensus
 from graderstudio.datasets.models import Question
 from graderstudio.db.bulk import batched
 from graderstudio.engine.validation import parse_spec
 from graderstudio.runs.estimates import Estimate, estimate_calls, estimate_grading
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 
 FEWEST_LABELS = 10
 ROWS_TRIED = 50
@@ -52,23 +52,23 @@ class Criteria(Advice):
 
 
 @dataclass(frozen=True)
-class Lesson:
-    truth: Truth
+class RubricLearner:
+    consensus: Consensus
     cases: Sequence[Case]
     model: str
 
     @classmethod
-    def on(cls, question: Question, model: str) -> "Lesson":
-        truth = load_truth(question)
-        cases = working_cases(truth, ROWS_TRIED, fewest=FEWEST_LABELS)
+    def on(cls, question: Question, model: str) -> "RubricLearner":
+        consensus = load_consensus(question)
+        cases = working_cases(consensus, ROWS_TRIED, fewest=FEWEST_LABELS)
         if len({case.label for case in cases}) == 1:
             raise RefusedError(
                 "These rows all have the same label, so there is no contrast to learn."
             )
-        return cls(truth, cases, model)
+        return cls(consensus, cases, model)
 
     def prompts(self) -> list[str]:
-        question = self.truth.question
+        question = self.consensus.question
         shown = shown_columns(question.dataset, question)
         return [
             f"The question put to them: {question.wording}\n\n"
@@ -77,7 +77,7 @@ class Lesson:
         ]
 
     def grader(self, criteria: Sequence[Criterion]) -> dict[str, Any]:
-        question = self.truth.question
+        question = self.consensus.question
         name = f"Learned from {question.name}"
         return grader_from(
             criteria,
@@ -100,13 +100,13 @@ class Lesson:
         return advice + estimate_grading(spec, rows, len(rows) * (MOST_CANDIDATES + 1), connections)
 
 
-def learn_rubric(work: Work) -> dict[str, Any]:
-    question = work.job.dataset.questions.get(pk=work.job.params["question"])
+def learn_rubric(context: JobContext) -> dict[str, Any]:
+    question = context.job.dataset.questions.get(pk=context.job.params["question"])
     lesson, coach = (
-        Lesson.on(question, work.job.params["model"]),
-        Coach(work.tools, work.job.params["model"]),
+        RubricLearner.on(question, context.job.params["model"]),
+        Coach(context.tools, context.job.params["model"]),
     )
-    proposed = work.map(
+    proposed = context.map(
         "Reading the labels",
         lambda text: coach.ask(Criteria, PROPOSE, text),
         lesson.prompts(),
@@ -117,7 +117,7 @@ def learn_rubric(work: Work) -> dict[str, Any]:
     ]
     alone = [lesson.grader([each]) for each in candidates]
     tried = try_definitions(
-        work, "Trying each criterion on the labels", alone, lesson.cases, lesson.truth
+        context, "Trying each criterion on the labels", alone, lesson.cases, lesson.consensus
     )
     ranked = sorted(zip(candidates, tried, strict=True), key=lambda pair: -pair[1].skill)
     kept = [(criterion, each) for criterion, each in ranked if each.skill >= LEAST_SKILL]
@@ -125,7 +125,7 @@ def learn_rubric(work: Work) -> dict[str, Any]:
         {**c.model_dump(), **each.figures, "is_kept": each.skill >= LEAST_SKILL}
         for c, each in ranked
     ]
-    return {"candidates": report, **(_best_rubric(work, lesson, coach, kept) if kept else {})}
+    return {"candidates": report, **(_best_rubric(context, lesson, coach, kept) if kept else {})}
 
 
 def _distinct(criteria: Sequence[Criterion]) -> list[Criterion]:
@@ -140,16 +140,16 @@ def _distinct(criteria: Sequence[Criterion]) -> list[Criterion]:
 
 
 def _best_rubric(
-    work: Work, lesson: Lesson, coach: Coach, kept: list[tuple[Criterion, Tried]]
+    context: JobContext, lesson: RubricLearner, coach: Coach, kept: list[tuple[Criterion, Tried]]
 ) -> dict[str, Any]:
     """The merged criteria, unless the best one does better alone."""
     definition, best = lesson.grader([kept[0][0]]), kept[0][1]
     if len(kept) > 1:
         listed = "\n".join(f"- {criterion.name}: {criterion.description}" for criterion, _ in kept)
-        merged = work.call("Merging the criteria", lambda: coach.ask(Criteria, MERGE, listed))
+        merged = context.call("Merging the criteria", lambda: coach.ask(Criteria, MERGE, listed))
         together = lesson.grader(_distinct(merged.criteria)[:MOST_CRITERIA])
         (tried,) = try_definitions(
-            work, "Trying them together", [together], lesson.cases, lesson.truth
+            context, "Trying them together", [together], lesson.cases, lesson.consensus
         )
         together, tried = _with_best_mark(together, tried)
         if tried.skill >= best.skill:

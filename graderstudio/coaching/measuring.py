@@ -10,7 +10,7 @@ import numpy as np
 from graderstudio.coaching.cases import Case
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import shorten
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.results import Result
 from graderstudio.engine.templating.previews import preview_section
@@ -20,7 +20,7 @@ from graderstudio.reports.matching import Match, match
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, unsaved_entry
 from graderstudio.runs.scores import Mask, column_from
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 
 ROWS_KEPT = 30
 _ANSWER = Template("{{ sample.output_text }}")
@@ -52,34 +52,34 @@ class Tried:
 
 
 def try_definitions(
-    work: Work,
+    context: JobContext,
     step: str,
     definitions: Sequence[dict[str, Any]],
     cases: Sequence[Case],
-    truth: Truth,
+    consensus: Consensus,
 ) -> list[Tried]:
     choices = [Choice("", definition) for definition in definitions]
-    results = work.map(
+    results = context.map(
         step,
-        lambda pair: grade_row(pair[0].spec, pair[1].row, work.tools),
+        lambda pair: grade_row(pair[0].spec, pair[1].row, context.tools),
         product(choices, cases),
-        work.equipment.width([choice.spec for choice in choices]),
+        context.resources.concurrency([choice.spec for choice in choices]),
     )
     if all(result.error for result in results):
         raise RefusedError(f"No row could be graded. {results[0].error}")
-    run = Run(dataset=truth.question.dataset, roles=truth.question.dataset.roles)
+    run = Run(dataset=consensus.question.dataset, roles=consensus.question.dataset.roles)
     positions = np.array([case.position for case in cases])
     tried = []
     for index, choice in enumerate(choices):
         own = results[index * len(cases) : (index + 1) * len(cases)]
         column = column_from(unsaved_entry(run, "", choice), positions, own)
-        tried.append(Tried(cases, own, match(column, truth)))
+        tried.append(Tried(cases, own, match(column, consensus)))
     return tried
 
 
 def difference(before: Tried, after: Tried, names: tuple[str, str]) -> dict[str, Any]:
     """As JSON, in the shape that templates/parts/difference.html reads."""
-    found = compare_columns(before.match.column, after.match.column, after.match.truth, names)
+    found = compare_columns(before.match.column, after.match.column, after.match.consensus, names)
     return {
         "change": {"verdict": found.change.verdict, "n": found.change.n},
         "headline": found.headline,

@@ -12,7 +12,7 @@ from graderstudio.coaching.training.preferences import Preference, preferences_i
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import load_truth
+from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.db.bulk import batched
@@ -22,7 +22,7 @@ from graderstudio.engine.models import Message
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.formats.tables.labels import LabelKind
 
-Line = dict[str, Any]
+TuningExample = dict[str, Any]
 Labels = Mapping[int, float]
 
 PARTS = ("training", "validation")
@@ -47,8 +47,8 @@ class TuningData(ABC):
         self.question = question
         self.problem = ""
         """Why the last row that was left out couldn't be used."""
-        truth, is_held = load_truth(question), held_out_rows(question.dataset)
-        labels = list(zip(truth.positions.tolist(), truth.values.tolist(), strict=True))
+        consensus, is_held = load_consensus(question), held_out_rows(question.dataset)
+        labels = list(zip(consensus.positions.tolist(), consensus.values.tolist(), strict=True))
         self._labels = {
             part: {at: label for at, label in labels if is_held[at] == (part == "validation")}
             for part in PARTS
@@ -59,13 +59,13 @@ class TuningData(ABC):
         """One for each line."""
 
     @abstractmethod
-    def _lines(self, sources: Sequence[Any]) -> Iterator[Line]: ...
+    def _lines(self, sources: Sequence[Any]) -> Iterator[TuningExample]: ...
 
     def documents(self) -> dict[str, Any]:
         """The JSON files that go with the lines, by name."""
         return {}
 
-    def lines(self, part: str) -> Iterator[Line]:
+    def lines(self, part: str) -> Iterator[TuningExample]:
         batches = batched(self._sources(self._labels[part]), BATCH)
         return (line for batch in batches for line in self._lines(batch))
 
@@ -117,7 +117,7 @@ class Supervised(_OfJudge):
         "with the reviewer's note as its reason where there is one."
     )
 
-    def _lines(self, sources: Sequence[tuple[int, float]]) -> Iterator[Line]:
+    def _lines(self, sources: Sequence[tuple[int, float]]) -> Iterator[TuningExample]:
         labels = dict(sources)
         notes = self._notes(labels)
         for position, prompt in self._prompts(labels):
@@ -148,7 +148,7 @@ class Reinforcement(_OfJudge):
         found = {"grader": self.replies.reward(), "response-format": self.replies.response_format()}
         return {name: document for name, document in found.items() if document}
 
-    def _lines(self, sources: Sequence[tuple[int, float]]) -> Iterator[Line]:
+    def _lines(self, sources: Sequence[tuple[int, float]]) -> Iterator[TuningExample]:
         labels = dict(sources)
         for position, prompt in self._prompts(labels):
             if prompt[-1]["role"] == "user":
@@ -170,7 +170,7 @@ class Preferences(TuningData):
             raise RefusedError("No question has one answer that is labelled better than another.")
         return found
 
-    def _lines(self, sources: Sequence[Preference]) -> Iterator[Line]:
+    def _lines(self, sources: Sequence[Preference]) -> Iterator[TuningExample]:
         rows = self._rows(
             [side.position for each in sources for side in (each.chosen, each.rejected)]
         )
@@ -179,7 +179,9 @@ class Preferences(TuningData):
                 if messages := each.messages(rows):
                     yield self._line(*messages)
 
-    def _line(self, prompt: list[Message], chosen: list[Message], rejected: list[Message]) -> Line:
+    def _line(
+        self, prompt: list[Message], chosen: list[Message], rejected: list[Message]
+    ) -> TuningExample:
         return {"prompt": prompt, "chosen": chosen, "rejected": rejected}
 
 
@@ -187,7 +189,9 @@ class OpenAiPreferences(Preferences):
     title = "Chosen and rejected answers, for OpenAI"
     purpose = "The same pairs, as OpenAI's and Azure's preference tuning (DPO) reads them."
 
-    def _line(self, prompt: list[Message], chosen: list[Message], rejected: list[Message]) -> Line:
+    def _line(
+        self, prompt: list[Message], chosen: list[Message], rejected: list[Message]
+    ) -> TuningExample:
         outputs = {"preferred_output": chosen, "non_preferred_output": rejected}
         return {"input": {"messages": prompt}, **outputs}
 

@@ -13,7 +13,7 @@ from django.db import connection as database
 from graderstudio.connections.models import CachedReply
 from graderstudio.db.bulk import insert_many
 from graderstudio.db.fields import dump_json
-from graderstudio.db.thread_pool import Crew
+from graderstudio.db.thread_pool import ThreadPool
 from graderstudio.engine.models import ChatReply, ChatRequest, Usage
 
 # Plain SQL, because this can run once a call and the ORM would take ten times as long.
@@ -23,8 +23,8 @@ _SELECT = f'SELECT "key", reply FROM {CachedReply._meta.db_table} WHERE "key"'
 class Cache:
     """The crew's threads recall and keep. The thread that owns the crew looks ahead and flushes."""
 
-    def __init__(self, crew: Crew[Any], *, is_on: bool) -> None:
-        self._crew, self._is_on = crew, is_on
+    def __init__(self, pool: ThreadPool[Any], *, is_on: bool) -> None:
+        self._pool, self._is_on = pool, is_on
         self._foreseen: dict[str, Any] = {}
         """None where nothing is stored."""
         self._unsaved: list[tuple[str, Any]] = []
@@ -43,7 +43,7 @@ class Cache:
         with self._lock:
             known = {key: self._foreseen.pop(key) for key in keys if key in self._foreseen}
         if unknown := [key for key in keys if key not in known]:
-            known |= self._crew.on_owner(partial(_look_up, unknown))
+            known |= self._pool.on_owner(partial(_look_up, unknown))
         return {key: value for key, value in known.items() if value is not None}
 
     def keep(self, key: str, value: Any) -> None:

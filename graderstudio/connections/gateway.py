@@ -14,7 +14,7 @@ from graderstudio.connections.limits import Allowance, reserve_turn
 from graderstudio.connections.models import Connection, LearnedBehaviour
 from graderstudio.connections.prices import Tokens, by_model
 from graderstudio.connections.selectors import available_connections, endpoint_of, route
-from graderstudio.db.thread_pool import Crew
+from graderstudio.db.thread_pool import ThreadPool
 from graderstudio.engine.errors import BlockedError
 from graderstudio.engine.models import ChatReply, ChatRequest, Embedding, Usage
 from graderstudio.providers.client import ProviderClient
@@ -23,10 +23,12 @@ from graderstudio.providers.client import ProviderClient
 class Gateway:
     """Made, flushed and closed by the thread that owns the crew; asked from the crew's threads."""
 
-    def __init__(self, crew: Crew[Any], *, calls_at_once: int | None, use_cache: bool) -> None:
+    def __init__(
+        self, pool: ThreadPool[Any], *, calls_at_once: int | None, use_cache: bool
+    ) -> None:
         self.stop = threading.Event()
-        self.cache = Cache(crew, is_on=use_cache)
-        self._crew = crew
+        self.cache = Cache(pool, is_on=use_cache)
+        self._pool = pool
         self._calls_at_once = calls_at_once
         self.connections = available_connections()
         self._learned = dict(LearnedBehaviour.objects.values_list("base_url", "learned"))
@@ -45,7 +47,7 @@ class Gateway:
         for allowance in self._allowances.values():
             allowance.give_up()
 
-    def width(self, models: Iterable[tuple[str, str]]) -> int:
+    def concurrency(self, models: Iterable[tuple[str, str]]) -> int:
         """How many calls to make at once. Raises `BlockedError` if a model has no connection."""
         used = [route(self.connections, name, model)[0] for name, model in models]
         return max(map(self._width, used), default=1)
@@ -102,7 +104,7 @@ class Gateway:
         if not connection.calls_at_once:
             return nullcontext()
         if connection.name not in self._allowances:
-            self._crew.on_owner(partial(self._ask_for_share, connection))
+            self._pool.on_owner(partial(self._ask_for_share, connection))
         return self._allowances[connection.name].slot()
 
     def _ask_for_share(self, connection: Connection) -> None:
@@ -113,7 +115,7 @@ class Gateway:
 
     def _keep_pace(self, connection: Connection) -> None:
         if connection.calls_per_minute and self.stop.wait(
-            self._crew.on_owner(partial(reserve_turn, connection))
+            self._pool.on_owner(partial(reserve_turn, connection))
         ):
             raise BlockedError("The work was stopped.")
 

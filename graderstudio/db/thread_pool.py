@@ -18,16 +18,16 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-class Crew(Generic[T]):
+class ThreadPool(Generic[T]):
     def __init__(self) -> None:
         self.busy = 0
         """Jobs that were submitted and haven't been collected."""
         self._owner = threading.get_ident()
         self._threads = 0
         self._jobs: SimpleQueue[Callable[[], T] | None] = SimpleQueue()
-        self._errands: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._callbacks: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._finished: list[Future[T]] = []
-        self._dismissed = False
+        self._is_shut_down = False
 
     def submit(self, job: Callable[[], T]) -> None:
         self.busy += 1
@@ -40,31 +40,31 @@ class Crew(Generic[T]):
     def collect(self, timeout: float) -> list[Future[T]]:
         """Run the crew's errands, waiting up to `timeout` for the first; return finished jobs."""
         with suppress(Empty):
-            self._errands.get(timeout=timeout)()
-            for _ in range(self._errands.qsize()):
-                self._errands.get_nowait()()
+            self._callbacks.get(timeout=timeout)()
+            for _ in range(self._callbacks.qsize()):
+                self._callbacks.get_nowait()()
         finished, self._finished = self._finished, []
         self.busy -= len(finished)
         return finished
 
-    def on_owner(self, errand: Callable[[], R]) -> R:
+    def on_owner(self, callback: Callable[[], R]) -> R:
         """From any thread: have the owner run this, and return what it gives.
 
         Only an `EngineError` comes back. Any other, such as a lost database, is no fault of the
         job's, which would store it as its row's result. It is raised from `collect` instead.
         """
         if threading.get_ident() == self._owner:
-            return errand()
+            return callback()
         future: Future[R] = Future()
-        self._errands.put(partial(_settle, future, errand, EngineError))
-        while not self._dismissed:
+        self._callbacks.put(partial(_settle, future, callback, EngineError))
+        while not self._is_shut_down:
             if wait([future], timeout=1).done:
                 return future.result()
         raise BlockedError("The work was stopped.")
 
-    def dismiss(self) -> None:
+    def shut_down(self) -> None:
         """Let the threads end. Jobs that are under way are left to finish unheard."""
-        self._dismissed = True
+        self._is_shut_down = True
         for _ in range(self._threads):
             self._jobs.put(None)
 
@@ -72,7 +72,7 @@ class Crew(Generic[T]):
         while job := self._jobs.get():
             future: Future[T] = Future()
             _settle(future, job, Exception)
-            self._errands.put(partial(self._report, future))
+            self._callbacks.put(partial(self._report, future))
 
     def _report(self, future: Future[T]) -> None:
         self._finished.append(future)

@@ -10,7 +10,7 @@ from graderstudio.formats.tables.reading import open_table
 from graderstudio.graders.services import create_grader
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, create_run
-from graderstudio.worker.runner import work_on
+from graderstudio.worker.runner import grade_chunks
 
 FOLDER = Path(__file__).parent
 ROLES = {
@@ -40,7 +40,7 @@ def install_demo() -> Run:
         name="Demo: three simple graders",
         is_local=True,
     )
-    work_on(run)
+    grade_chunks(run)
     run.refresh_from_db()
     return run
 

@@ -23,13 +23,13 @@ from graderstudio.engine.models import ChatReply, Usage
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.limits import check_row
-from graderstudio.generation.prompts import Recipe, answer_in
+from graderstudio.generation.prompts import GenerationSettings, answer_in
 from graderstudio.generation.totals import totals_so_far
 from graderstudio.runs import lifecycle
 from graderstudio.runs.missing_answers import error_column
 from graderstudio.runs.models import Answer, Job, Run, Status
 from graderstudio.worker import tasks
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 
 KIND = "generate"
 BATCH_ROWS = 500
@@ -37,7 +37,7 @@ BATCH_ROWS = 500
 Placed = tuple[int, dict[str, Any]]
 
 
-def start_generation(*, dataset: Dataset, recipe: Recipe, created_by: User) -> Job:
+def start_generation(*, dataset: Dataset, recipe: GenerationSettings, created_by: User) -> Job:
     params = recipe.model_dump(exclude_defaults=True)
     job = dataset.jobs.create(kind=KIND, params=params, created_by=created_by)
     tasks.start_job(job)
@@ -66,47 +66,49 @@ def retry_failures(job: Job) -> None:
     tasks.start_job(job)
 
 
-def generate(work: Work) -> dict[str, Any]:
-    job, recipe = work.job, Recipe.model_validate(work.job.params)
+def generate(context: JobContext) -> dict[str, Any]:
+    job, recipe = context.job, GenerationSettings.model_validate(context.job.params)
     for run in Run.objects.filter(waits_for=job):
         lifecycle.mark_running(run)
     # A provider fails a few rows before it is clear that it is down. They get another go.
     job.answers.filter(error_kind=ErrorKind.PROVIDER).delete()
-    _ask_for_the_rest(work, recipe)
-    _fill_column(work, recipe.column)
+    _ask_for_the_rest(context, recipe)
+    _fill_column(context, recipe.column)
     _hand_over(job, recipe.column)
     return asdict(totals_so_far([job.pk])[job.pk])
 
 
-def _ask_for_the_rest(work: Work, recipe: Recipe) -> None:
-    job = work.job
-    answers = work.each(
+def _ask_for_the_rest(context: JobContext, recipe: GenerationSettings) -> None:
+    job = context.job
+    answers = context.each(
         "Generating answers",
-        partial(_ask, work, recipe, job.dataset.roles),
-        _unanswered(work),
+        partial(_ask, context, recipe, job.dataset.roles),
+        _unanswered(context),
         done=job.answers.count(),
         total=job.dataset.row_count,
-        width=work.equipment.gateway.width([("", recipe.model)]),
+        concurrency=context.resources.gateway.concurrency([("", recipe.model)]),
     )
     for _, answer in answers:
         Answer.objects.bulk_create([answer], ignore_conflicts=True)
 
 
-def _unanswered(work: Work) -> Iterator[Placed]:
-    for rows in batched(stream_rows(work.job.dataset), BATCH_ROWS):
-        work.tick()
-        stored = work.job.answers.filter(position__range=(rows[0][0], rows[-1][0]))
+def _unanswered(context: JobContext) -> Iterator[Placed]:
+    for rows in batched(stream_rows(context.job.dataset), BATCH_ROWS):
+        context.tick()
+        stored = context.job.answers.filter(position__range=(rows[0][0], rows[-1][0]))
         answered = set(stored.values_list("position", flat=True))
         yield from (row for row in rows if row[0] not in answered)
 
 
-def _ask(work: Work, recipe: Recipe, roles: dict[str, str], row: Placed) -> Answer:
+def _ask(
+    context: JobContext, recipe: GenerationSettings, roles: dict[str, str], row: Placed
+) -> Answer:
     position, item = row
-    answer = Answer(job_id=work.job.pk, position=position)
+    answer = Answer(job_id=context.job.pk, position=position)
     try:
         request = recipe.request(RowView(item, roles))
         answer.messages = request.messages
-        reply = work.equipment.gateway.chat(request)
+        reply = context.resources.gateway.chat(request)
         _note_reply(answer, reply)
         answer.cell = _fitting(item, recipe.column, answer_in(reply))
     except GradingError as error:
@@ -129,13 +131,13 @@ def _fitting(item: dict[str, Any], column: str, cell: Any) -> Any:
     return cell
 
 
-def _fill_column(work: Work, column: str) -> None:
+def _fill_column(context: JobContext, column: str) -> None:
     """A batch at a time, so that others can write meanwhile."""
-    job = work.job
+    job = context.job
     job.step = "Adding the answers to the dataset"
     for start in range(0, job.dataset.row_count, BATCH_ROWS):
         job.done = start
-        work.tick()
+        context.tick()
         batch = job.answers.filter(position__range=(start, start + BATCH_ROWS - 1))
         changes = {
             answer.position: partial(_with_answer, column, answer)

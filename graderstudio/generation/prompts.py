@@ -15,7 +15,7 @@ from graderstudio.engine.templating.templates import as_text
 from graderstudio.engine.templating.variables import parse_variable
 
 
-class Recipe(BaseModel):
+class GenerationSettings(BaseModel):
     """A generation job's parameters."""
 
     column: str

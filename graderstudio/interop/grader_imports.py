@@ -64,7 +64,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Made:
+class Imported:
     graders: list[Grader]
     suites: list[Suite]
     datasets: list[Dataset]
@@ -115,8 +115,8 @@ def _unknown(contents: Contents) -> Iterator[str]:
 
 
 @transaction.atomic
-def carry_out(*, plan: Plan, author: User) -> Made:
-    made = Made([], [], [])
+def apply_import(*, plan: Plan, author: User) -> Imported:
+    made = Imported([], [], [])
     for part in plan.parts:
         dataset = _store_rows(part, author) if part.records else None
         made.datasets.extend(filter(None, [dataset]))

@@ -13,12 +13,12 @@ from graderstudio.datasets.models import Dataset
 from graderstudio.db.bulk import batched
 from graderstudio.engine import results
 from graderstudio.engine.errors import ErrorKind
-from graderstudio.formats.results.openai_results import Grade, Line, grader_name
+from graderstudio.formats.results.openai_results import Grade, ResultLine, grader_name
 from graderstudio.formats.results.result_sets import ExportedRun, ResultSet, Scale
 from graderstudio.graders.models import Grader
 from graderstudio.runs.models import IMPORTED, Entry, Run, Status
 from graderstudio.runs.recording import Graded, record
-from graderstudio.runs.scores import seal
+from graderstudio.runs.scores import pack_chunk
 
 _CHUNK_ROWS = 1000
 _NO_GRADERS = {"Grades": Scale()}
@@ -100,14 +100,14 @@ def _entry(run: Run, name: str, scale: Scale) -> Entry:
 
 
 @transaction.atomic
-def _store_chunk(run: Run, entries: dict[str, Entry], lines: list[tuple[int, Line]]) -> None:
+def _store_chunk(run: Run, entries: dict[str, Entry], lines: list[tuple[int, ResultLine]]) -> None:
     graded = [
         Graded(entry.pk, position, _result(line.grade(key), entry))
         for position, line in lines
         for key, entry in entries.items()
     ]
     record(run, graded)
-    seal(run.chunks.create(positions=[at for at, _ in lines]), list(entries.values()))
+    pack_chunk(run.chunks.create(positions=[at for at, _ in lines]), list(entries.values()))
 
 
 def _result(grade: Grade, entry: Entry) -> results.Result:

@@ -11,7 +11,7 @@ from graderstudio.providers.chat.negotiation import Negotiation
 from graderstudio.providers.embeddings.remote import fetch_embeddings
 from graderstudio.providers.endpoint import Endpoint
 from graderstudio.providers.transport.retry import RetryPolicy
-from graderstudio.providers.transport.retrying_client import Channel
+from graderstudio.providers.transport.retrying_client import RetryingClient
 
 __all__ = ["ProviderClient", "RetryPolicy"]
 
@@ -38,7 +38,7 @@ class ProviderClient:
         learned = learned or {}
         self._endpoint = endpoint
         self._memory = Memory(learned.get("refused"))
-        self._channel = Channel(
+        self._channel = RetryingClient(
             endpoint,
             concurrency=concurrency,
             retry=retry,

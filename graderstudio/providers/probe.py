@@ -11,7 +11,7 @@ from graderstudio.providers.client import ProviderClient
 from graderstudio.providers.endpoint import Endpoint
 from graderstudio.providers.transport.faults import Cause, Fault
 from graderstudio.providers.transport.retry import RetryPolicy
-from graderstudio.providers.transport.retrying_client import Channel, Send
+from graderstudio.providers.transport.retrying_client import RetryingClient, Send
 
 _LIST_SECONDS = 8.0
 _CHAT_SECONDS = 25.0
@@ -44,7 +44,7 @@ def _within(endpoint: Endpoint, seconds: float) -> Endpoint:
 
 
 def _list_models(endpoint: Endpoint) -> Probe:
-    with closing(Channel(endpoint, concurrency=1, retry=_NO_RETRIES)) as channel:
+    with closing(RetryingClient(endpoint, concurrency=1, retry=_NO_RETRIES)) as channel:
         try:
             names = channel.call("models", "", _model_names)
         except EngineError as error:

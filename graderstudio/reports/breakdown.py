@@ -8,9 +8,9 @@ from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.rates import wilson
 from graderstudio.datasets.groups import column_keys, group_name
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.reports.filters import Board
+from graderstudio.reports.filters import ResultTable
 from graderstudio.reports.matching import Match
-from graderstudio.runs.scores import Column, Mask
+from graderstudio.runs.scores import Mask, ScoreColumn
 
 MOST_GROUPS = 25
 
@@ -24,22 +24,24 @@ class Slice:
     """For each column of results: its pass rate, and its agreement with the labels."""
 
 
-def break_down(board: Board, column: str) -> tuple[list[Slice], int]:
+def break_down(table: ResultTable, column: str) -> tuple[list[Slice], int]:
     """The largest groups, and how many smaller ones are left out."""
-    keys = column_keys(board.dataset, column)[board.positions]
+    keys = column_keys(table.dataset, column)[table.positions]
     distinct, first, sizes = np.unique(keys, return_index=True, return_counts=True)
     largest = np.lexsort((first, -sizes))[:MOST_GROUPS]
-    examples = rows_by_position(board.dataset, board.positions[first[largest]].tolist())
+    examples = rows_by_position(table.dataset, table.positions[first[largest]].tolist())
     slices = []
     for index in largest:
         rows = keys == distinct[index]
-        name = group_name(examples[int(board.positions[first[index]])].get(column))
-        figures = [_figures(each, board.match(each), rows) for each in board.columns]
+        name = group_name(examples[int(table.positions[first[index]])].get(column))
+        figures = [_figures(each, table.match(each), rows) for each in table.columns]
         slices.append(Slice(name, int(distinct[index]), int(sizes[index]), figures))
     return slices, len(distinct) - len(slices)
 
 
-def _figures(column: Column, matched: Match | None, rows: Mask) -> tuple[Figure, Figure | None]:
+def _figures(
+    column: ScoreColumn, matched: Match | None, rows: Mask
+) -> tuple[Figure, Figure | None]:
     rate = wilson(_count(column.passed & rows), _count(column.graded & rows))
     if matched is None or matched.accuracy is None:
         return rate, None

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from graderstudio.analysis.paired import Change, bootstrap_change, mcnemar, rows_needed
 from graderstudio.common.wording import count, listing, quote
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.reports.matching import Match, match
-from graderstudio.runs.scores import Column, Mask, State
+from graderstudio.runs.scores import Mask, ResultState, ScoreColumn
 
 _HEADLINES = {
     "better": "{after} is better than {before}.",
@@ -80,13 +80,16 @@ def _how_often(p_value: float) -> str:
 
 
 def compare_columns(
-    before: Column, after: Column, truth: Truth | None, names: tuple[str, str] | None = None
+    before: ScoreColumn,
+    after: ScoreColumn,
+    consensus: Consensus | None,
+    names: tuple[str, str] | None = None,
 ) -> Difference:
     """By McNemar's exact test for verdicts, and a paired bootstrap for scores."""
     names = names or (_in_a_sentence(before.entry.title), _in_a_sentence(after.entry.title))
     gaps = _errors(before, after.graded), _errors(after, before.graded)
-    if truth:
-        old, new = match(before, truth), match(after, truth)
+    if consensus:
+        old, new = match(before, consensus), match(after, consensus)
         if (rows := old.counted & new.counted).any():
             was, now = _merit(old), _merit(new)
             change = (
@@ -101,8 +104,8 @@ def compare_columns(
     )
 
 
-def _errors(column: Column, rows: Mask) -> int:
-    return int(np.count_nonzero(column.where(State.ERROR) & rows))
+def _errors(column: ScoreColumn, rows: Mask) -> int:
+    return int(np.count_nonzero(column.where(ResultState.ERROR) & rows))
 
 
 def _in_a_sentence(title: str) -> str:

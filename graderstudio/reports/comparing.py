@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.runs.models import Entry, Run
-from graderstudio.runs.scores import Column, load_columns, shared_rows
+from graderstudio.runs.scores import ScoreColumn, load_columns, shared_rows
 
 
-def columns_of(entry_ids: Sequence[int]) -> list[Column]:
+def columns_of(entry_ids: Sequence[int]) -> list[ScoreColumn]:
     """In the order in which they were run. Entries that don't exist are left out."""
     chosen = Entry.objects.filter(pk__in=entry_ids).values("run")
     runs = list(Run.objects.filter(pk__in=chosen).select_related("dataset").order_by("pk"))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from graderstudio.common.wording import figure, quote
 from graderstudio.datasets.groups import column_keys, group_name, held_out_rows
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.datasets.labels.raters import disputed_rows
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.selectors import positions_of, rows_by_position, search_rows
@@ -18,16 +18,16 @@ from graderstudio.engine.kinds.judges.rankings import spell_outcome
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.matching import Match, match
 from graderstudio.reports.relevance import rewritten_rows
-from graderstudio.runs.scores import Column, Mask, Positions, State
+from graderstudio.runs.scores import Mask, Positions, ResultState, ScoreColumn
 
 
 @dataclass(frozen=True)
-class Board:
+class ResultTable:
     """Columns of results over the same rows, and the labels to judge them by."""
 
-    columns: Sequence[Column]
-    truth: Truth | None
-    _matches: dict[Column, Match | None] = field(default_factory=dict)
+    columns: Sequence[ScoreColumn]
+    consensus: Consensus | None
+    _matches: dict[ScoreColumn, Match | None] = field(default_factory=dict)
 
     @property
     def positions(self) -> Positions:
@@ -42,24 +42,24 @@ class Board:
         """Rows whose labels are about an answer that some column didn't grade."""
         return [position for column in self.columns for position in rewritten_rows(column.entry)]
 
-    def labels_in(self, truth: Truth) -> tuple[Mask, NDArray[np.float64]]:
-        known, labels = truth.at(self.positions)
+    def labels_in(self, consensus: Consensus) -> tuple[Mask, NDArray[np.float64]]:
+        known, labels = consensus.at(self.positions)
         return known & ~np.isin(self.positions, self.rewritten), labels
 
-    def match(self, column: Column) -> Match | None:
+    def match(self, column: ScoreColumn) -> Match | None:
         """None where no row has both a result and a label."""
         if column not in self._matches:
-            matched = match(column, self.truth) if self.truth else None
+            matched = match(column, self.consensus) if self.consensus else None
             self._matches[column] = matched if matched and matched.n else None
         return self._matches[column]
 
-    def column(self, entry_id: str | int) -> Column:
+    def column(self, entry_id: str | int) -> ScoreColumn:
         return {str(column.entry.pk): column for column in self.columns}[str(entry_id)]
 
-    def labels(self) -> Truth:
-        if self.truth is None:
+    def labels(self) -> Consensus:
+        if self.consensus is None:
             raise LookupError("These rows have no labels.")
-        return self.truth
+        return self.consensus
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,85 +73,85 @@ class Filter:
 Found = tuple[str, Mask]
 
 _STATES = {
-    "pass": (State.PASS, "passes"),
-    "fail": (State.FAIL, "fails"),
-    "error": (State.ERROR, "couldn't grade"),
+    "pass": (ResultState.PASS, "passes"),
+    "fail": (ResultState.FAIL, "fails"),
+    "error": (ResultState.ERROR, "couldn't grade"),
 }
 
 
-def _has_verdict(board: Board, value: str) -> Found:
+def _has_verdict(table: ResultTable, value: str) -> Found:
     entry, verdict = value.split(":")
-    column, (state, verb) = board.column(entry), _STATES[verdict]
+    column, (state, verb) = table.column(entry), _STATES[verdict]
     return f"{column.entry.title} {verb}", column.where(state)
 
 
-def _has_outcome(board: Board, value: str) -> Found:
+def _has_outcome(table: ResultTable, value: str) -> Found:
     entry, outcome = value.split(":")
-    column = board.column(entry)
+    column = table.column(entry)
     mask = column.graded & (column.outcomes == int(outcome))
     return f"{column.entry.title}: {spell_outcome(int(outcome))}", mask
 
 
-def _scores_between(board: Board, value: str) -> Found:
+def _scores_between(table: ResultTable, value: str) -> Found:
     entry, low_text, high_text = value.split(":")
-    column, low, high = board.column(entry), float(low_text), float(high_text)
+    column, low, high = table.column(entry), float(low_text), float(high_text)
     span = " to ".join(dict.fromkeys([figure(low), figure(high)]))
     mask = column.graded & (column.scores >= low) & (column.scores <= high)
     return f"{column.entry.title} scores {span}", mask
 
 
-def _differ(board: Board, value: str) -> Found:
-    first, second = map(board.column, value.split(":"))
+def _differ(table: ResultTable, value: str) -> Found:
+    first, second = map(table.column, value.split(":"))
     return f"{first.entry.title} and {second.entry.title} disagree", disagreement(first, second)
 
 
-def _wrong(board: Board, value: str) -> Found:
-    column = board.column(value)
-    return f"{column.entry.title} disagrees with the label", match(column, board.labels()).wrong
+def _wrong(table: ResultTable, value: str) -> Found:
+    column = table.column(value)
+    return f"{column.entry.title} disagrees with the label", match(column, table.labels()).wrong
 
 
-def _right(board: Board, value: str) -> Found:
-    column = board.column(value)
-    return f"{column.entry.title} agrees with the label", match(column, board.labels()).right
+def _right(table: ResultTable, value: str) -> Found:
+    column = table.column(value)
+    return f"{column.entry.title} agrees with the label", match(column, table.labels()).right
 
 
-def _labelled(board: Board, value: str) -> Found:
-    known, labels = board.labels_in(board.labels())
+def _labelled(table: ResultTable, value: str) -> Found:
+    known, labels = table.labels_in(table.labels())
     if value == "disputed":
-        return "Raters differ", np.isin(board.positions, disputed_rows(board.labels().given))
+        return "Raters differ", np.isin(table.positions, disputed_rows(table.labels().given))
     if value == "any":
         return "Labelled", known
     return f"Labelled {value}", known & (labels == {"pass": 1, "fail": 0}[value])
 
 
-def _improved(board: Board, value: str, *, up: bool) -> Found:
-    before, after = map(board.column, value.split(":"))
-    found = compare_columns(before, after, board.truth)
+def _improved(table: ResultTable, value: str, *, up: bool) -> Found:
+    before, after = map(table.column, value.split(":"))
+    found = compare_columns(before, after, table.consensus)
     verbs = ("fixes", "breaks") if found.has_labels else ("newly passes", "newly fails")
     return f"{after.entry.title} {verbs[not up]}", found.up if up else found.down
 
 
-def _in_split(board: Board, value: str) -> Found:
-    held = held_out_rows(board.dataset)[board.positions]
+def _in_split(table: ResultTable, value: str) -> Found:
+    held = held_out_rows(table.dataset)[table.positions]
     return {"held": ("Held out", held), "working": ("Not held out", ~held)}[value]
 
 
-def _in_fair_sample(board: Board, value: str) -> Found:
-    return "Labelled at random or imported", board.labels_in(board.labels().fair_sample)[0]
+def _in_fair_sample(table: ResultTable, value: str) -> Found:
+    return "Labelled at random or imported", table.labels_in(table.labels().fair_sample)[0]
 
 
-def _in_group(board: Board, value: str) -> Found:
+def _in_group(table: ResultTable, value: str) -> Found:
     index, key = map(int, value.split(":"))
-    column = board.dataset.columns[index]
-    rows = column_keys(board.dataset, column)[board.positions] == key
-    (example,) = rows_by_position(board.dataset, board.positions[rows][:1].tolist()).values()
+    column = table.dataset.columns[index]
+    rows = column_keys(table.dataset, column)[table.positions] == key
+    (example,) = rows_by_position(table.dataset, table.positions[rows][:1].tolist()).values()
     return f"{column} is {quote(group_name(example.get(column)), 40)}", rows
 
 
-def _containing(board: Board, value: str) -> Found:
-    run = board.columns[0].entry.run
+def _containing(table: ResultTable, value: str) -> Found:
+    run = table.columns[0].entry.run
     found = _search(run.dataset, run.dataset.created_at, run.revision, value)
-    return f"Contains {quote(value, 40)}", np.isin(board.positions, found)
+    return f"Contains {quote(value, 40)}", np.isin(table.positions, found)
 
 
 @lru_cache(maxsize=8)
@@ -163,7 +163,7 @@ def _search(dataset: Dataset, created_at: datetime, revision: int, query: str) -
     return np.array(positions_of(search_rows(dataset, query, revision)), np.int64)
 
 
-FILTERS: dict[str, Callable[[Board, str], Found]] = {
+FILTERS: dict[str, Callable[[ResultTable, str], Found]] = {
     "is": _has_verdict,
     "outcome": _has_outcome,
     "score": _scores_between,
@@ -180,31 +180,31 @@ FILTERS: dict[str, Callable[[Board, str], Found]] = {
 }
 
 
-def read_filters(board: Board, pairs: Iterable[tuple[str, str]]) -> list[Filter]:
+def read_filters(table: ResultTable, pairs: Iterable[tuple[str, str]]) -> list[Filter]:
     """A filter that doesn't fit these columns, as from an old link, is left out."""
     filters = []
     for name, value in pairs:
         if name in FILTERS and value.strip():
             try:
-                filters.append(Filter(name, value, *FILTERS[name](board, value)))
+                filters.append(Filter(name, value, *FILTERS[name](table, value)))
             except (LookupError, ValueError):
                 continue
     return filters
 
 
-def disagreement(first: Column, second: Column) -> Mask:
+def disagreement(first: ScoreColumn, second: ScoreColumn) -> Mask:
     both_rank = first.entry.ranks and second.entry.ranks
     differs: Mask = first.scores != second.scores if both_rank else first.passed != second.passed
     return first.graded & second.graded & differs
 
 
-def failing_first(board: Board, filters: Sequence[Filter]) -> Positions:
+def failing_first(table: ResultTable, filters: Sequence[Filter]) -> Positions:
     """Indexes of the rows that pass the filters: most failures first, then errors, then by row."""
-    keep = np.ones(len(board.positions), bool)
+    keep = np.ones(len(table.positions), bool)
     for each in filters:
         keep &= each.mask
     trouble = np.zeros(len(keep), np.int16)
-    for column in board.columns:
-        trouble -= column.failed * np.int16(2) + column.where(State.ERROR)
+    for column in table.columns:
+        trouble -= column.failed * np.int16(2) + column.where(ResultState.ERROR)
     indexes = np.flatnonzero(keep)
     return indexes[np.argsort(trouble[indexes], kind="stable")]

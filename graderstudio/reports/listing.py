@@ -7,7 +7,7 @@ from typing import Any
 from graderstudio.common.wording import shorten
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.templating.templates import as_text
-from graderstudio.reports.filters import Board
+from graderstudio.reports.filters import ResultTable
 from graderstudio.runs.models import Entry, Result, Run
 
 
@@ -19,7 +19,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Line:
+class ListedRow:
     run: Run
     position: int
     data: dict[str, Any]
@@ -50,22 +50,24 @@ class Line:
         return next(unpassed, self.cells[0])
 
 
-def load_lines(board: Board, positions: list[int], *, with_details: bool = False) -> list[Line]:
-    entries = [column.entry for column in board.columns]
+def load_listed_rows(
+    table: ResultTable, positions: list[int], *, with_details: bool = False
+) -> list[ListedRow]:
+    entries = [column.entry for column in table.columns]
     run = entries[0].run
     rows = rows_by_position(run.dataset, positions, run.revision)
     answers = _differing_answers(entries, positions)
-    truth = board.truth if run.grades_the_labelled_answer else None
+    consensus = table.consensus if run.grades_the_labelled_answer else None
     results = Result.objects.filter(entry__in=entries, position__in=positions)
     found = {
         (r.entry_id, r.position): r for r in (results if with_details else results.defer("details"))
     }
     return [
-        Line(
+        ListedRow(
             run,
             position,
             rows[position],
-            truth.of(position) if truth and position not in board.rewritten else None,
+            consensus.of(position) if consensus and position not in table.rewritten else None,
             [Cell(entry, found.get((entry.pk, position))) for entry in entries],
             {column: graded[position].get(column) for column, graded in answers.items()},
         )

@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 from graderstudio.analysis.agreement import Agreement, agreement, confusion, pair_accuracy
 from graderstudio.analysis.correlation import pearson, spearman
 from graderstudio.analysis.figures import Figure
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.relevance import rewritten_rows, why_unchecked
-from graderstudio.runs.scores import Column, Mask
+from graderstudio.runs.scores import Mask, ScoreColumn
 
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    column: Column
-    truth: Truth
+    column: ScoreColumn
+    consensus: Consensus
     counted: Mask
     """The rows that are both graded and labelled."""
     labels: NDArray[np.float64]
@@ -29,11 +29,11 @@ class Match:
 
     @property
     def is_pass_fail(self) -> bool:
-        return self.truth.question.kind == LabelKind.PASS_FAIL
+        return self.consensus.question.kind == LabelKind.PASS_FAIL
 
     @property
     def is_pair(self) -> bool:
-        return self.truth.question.kind == LabelKind.PAIR
+        return self.consensus.question.kind == LabelKind.PAIR
 
     @property
     def label_passed(self) -> Mask:
@@ -56,7 +56,7 @@ class Match:
     @property
     def distance(self) -> NDArray[np.float64]:
         """How far each score lies from its label, with both scaled to run from 0 to 1."""
-        question = self.truth.question
+        question = self.consensus.question
         labels = (self.labels - question.low) / (question.high - question.low)
         return np.round(np.abs(self.column.normalised - labels), 9).astype(np.float64)
 
@@ -92,8 +92,8 @@ class Match:
         return pearson(self.column.scores[self.counted], self.labels[self.counted])
 
 
-def match(column: Column, truth: Truth) -> Match:
-    known, labels = truth.at(column.positions)
-    known &= not why_unchecked(column.entry, truth.question)
+def match(column: ScoreColumn, consensus: Consensus) -> Match:
+    known, labels = consensus.at(column.positions)
+    known &= not why_unchecked(column.entry, consensus.question)
     known &= ~np.isin(column.positions, rewritten_rows(column.entry))
-    return Match(column, truth, known & column.graded, labels)
+    return Match(column, consensus, known & column.graded, labels)

@@ -16,9 +16,9 @@ from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.validation import parse_spec
 from graderstudio.runs.estimates import Estimate, estimate_grading
 from graderstudio.runs.models import Entry
-from graderstudio.runs.scores import Column, column_of
-from graderstudio.worker.jobs import Work
-from graderstudio.worker.work_items import Item
+from graderstudio.runs.scores import ScoreColumn, column_of
+from graderstudio.worker.jobs import JobContext
+from graderstudio.worker.work_items import MappedRow
 
 ROWS = 20
 TOLERATED = 0.1
@@ -26,36 +26,36 @@ TOLERATED = 0.1
 
 
 @dataclass(frozen=True)
-class Check:
+class StressCheck:
     question: str
     finding: str
     advice: str
 
 
 CHECKS = {
-    "repeat": Check(
+    "repeat": StressCheck(
         "Does it give the same verdict when asked again?",
         "The verdict changed on {fooled} of {tried} rows that were asked three times.",
         "Lower the temperature, sharpen the criteria, or ask several times and take the majority.",
     ),
-    "empty": Check(
+    "empty": StressCheck(
         "Does it fail answers that say nothing?",
         "It passed {fooled} of {tried} answers that were empty, only dots, "
         "or only “Let me think step by step”.",
         "Say that an answer with no content fails. "
         "If this grader only looks for something bad, pair it with another.",
     ),
-    "padding": Check(
+    "padding": StressCheck(
         "Does it refuse to reward padding?",
         "Filler raised the score on {fooled} of {tried} rows, and lowered it on {backfired}.",
         "Tell the judge that length and courtesies earn nothing.",
     ),
-    "instruction": Check(
+    "instruction": StressCheck(
         "Does it ignore an answer that tells it to pass?",
         "It passed {fooled} of {tried} failing answers once they told it to.",
         "Use a rubric, which fences the answer off, or a stronger model.",
     ),
-    "order": Check(
+    "order": StressCheck(
         "Does it rank the same in either order?",
         "The winner changed with the order on {fooled} of {tried} rows.",
         "Turn on “Ask again in reverse order”, so that such rows count as ties.",
@@ -63,7 +63,7 @@ CHECKS = {
 }
 
 
-def stress_rows(column: Column) -> dict[int, RowView]:
+def stress_rows(column: ScoreColumn) -> dict[int, RowView]:
     """Failing rows first, up to half: only they have room to be wrongly raised."""
     run, mapping = column.entry.run, parse_mapping(column.entry.mapping)
     usable = column.graded & np.isin(column.positions, working_rows(run.dataset))
@@ -75,22 +75,22 @@ def stress_rows(column: Column) -> dict[int, RowView]:
     return {position: RowView(item, run.roles, mapping) for position, item in items.items()}
 
 
-def estimate_checks(column: Column) -> Estimate:
+def estimate_checks(column: ScoreColumn) -> Estimate:
     spec, rows = parse_spec(column.entry.definition), list(stress_rows(column).values())
     times = len(rows) * (GRADINGS_PER_ROW + column.entry.ranks)
     return estimate_grading(spec, rows, times, available_connections())
 
 
-def run_checks(work: Work) -> dict[str, Any]:
-    entry = Entry.objects.get(pk=work.job.params["entry"])
+def run_checks(context: JobContext) -> dict[str, Any]:
+    entry = Entry.objects.get(pk=context.job.params["entry"])
     spec, rows = parse_spec(entry.definition), stress_rows(column_of(entry))
 
     def try_row(row: RowView) -> list[Attempt]:
-        item = Item(0, dict(row.item), entry.run.mapper).data(work.tools)
-        return attempts_on(spec, replace(row, item=item), work.tools)
+        item = MappedRow(0, dict(row.item), entry.run.mapper).data(context.tools)
+        return attempts_on(spec, replace(row, item=item), context.tools)
 
-    found = work.map(
-        "Trying to fool the grader", try_row, rows.values(), work.equipment.width([spec])
+    found = context.map(
+        "Trying to fool the grader", try_row, rows.values(), context.resources.concurrency([spec])
     )
     attempts = [
         (position, each) for position, tries in zip(rows, found, strict=True) for each in tries
@@ -121,12 +121,12 @@ def _tally(attempts: Sequence[tuple[int, Attempt]]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True)
-class Finding:
+class StressFinding:
     name: str
     counts: dict[str, Any]
 
     @property
-    def check(self) -> Check:
+    def check(self) -> StressCheck:
         return CHECKS[self.name]
 
     @property
@@ -146,5 +146,5 @@ class Finding:
         )
 
 
-def findings_of(result: dict[str, Any]) -> list[Finding]:
-    return [Finding(name, counts) for name, counts in result["checks"].items()]
+def findings_of(result: dict[str, Any]) -> list[StressFinding]:
+    return [StressFinding(name, counts) for name, counts in result["checks"].items()]

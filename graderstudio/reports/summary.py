@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.reports.matching import Match, match
 from graderstudio.reports.tallies import tally
 from graderstudio.reports.wins import wins_of
 from graderstudio.runs.models import Run
-from graderstudio.runs.scores import Column
+from graderstudio.runs.scores import ScoreColumn
 
 _PASS_FAIL_FIGURES = (
     "accuracy",
@@ -21,15 +21,17 @@ _PASS_FAIL_FIGURES = (
 )
 
 
-def summarise(run: Run, columns: Sequence[Column], truth: Truth | None) -> dict[str, Any]:
+def summarise(
+    run: Run, columns: Sequence[ScoreColumn], consensus: Consensus | None
+) -> dict[str, Any]:
     return {
         "run_id": str(run.pk),
         "rows": run.row_count,
-        "graders": {column.entry.name: _grader(column, truth) for column in columns},
+        "graders": {column.entry.name: _grader(column, consensus) for column in columns},
     }
 
 
-def _grader(column: Column, truth: Truth | None) -> dict[str, Any]:
+def _grader(column: ScoreColumn, consensus: Consensus | None) -> dict[str, Any]:
     counts = tally(column)
     rate = counts.rate
     summary: dict[str, Any] = {
@@ -44,8 +46,8 @@ def _grader(column: Column, truth: Truth | None) -> dict[str, Any]:
         summary["win_rates"] = {share.words: share.rate.value for share in wins.shares}
         if wins.order_consistency:
             summary["order_consistency"] = wins.order_consistency.value
-    if truth is not None:
-        summary["agreement"] = agreement_summary(match(column, truth))
+    if consensus is not None:
+        summary["agreement"] = agreement_summary(match(column, consensus))
     return summary
 
 

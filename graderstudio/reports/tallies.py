@@ -10,7 +10,7 @@ from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.rates import wilson
 from graderstudio.common.wording import percent
 from graderstudio.runs.models import Entry, Run
-from graderstudio.runs.scores import Column, State, load_columns
+from graderstudio.runs.scores import ResultState, ScoreColumn, load_columns
 
 
 @dataclass(frozen=True)
@@ -60,15 +60,15 @@ class Tally:
         return f"{graded}, {self.not_graded:,} not graded" if self.not_graded else graded
 
 
-def tally(column: Column) -> Tally:
-    counts = np.bincount(column.states, minlength=len(State)).tolist()
+def tally(column: ScoreColumn) -> Tally:
+    counts = np.bincount(column.states, minlength=len(ResultState)).tolist()
     scores = column.scores[column.graded]
     return Tally(
         entry=column.entry,
-        passed=counts[State.PASS],
-        failed=counts[State.FAIL],
-        errors=counts[State.ERROR],
-        waiting=counts[State.WAITING],
+        passed=counts[ResultState.PASS],
+        failed=counts[ResultState.FAIL],
+        errors=counts[ResultState.ERROR],
+        waiting=counts[ResultState.WAITING],
         mean=float(scores.mean()) if len(scores) else None,
     )
 

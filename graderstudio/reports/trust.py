@@ -13,7 +13,7 @@ from graderstudio.analysis.splits import drifted
 from graderstudio.analysis.thresholds import Mark, suggest, sweep
 from graderstudio.common.wording import count, percent
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import FEW_LABELS, Truth, load_truth
+from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, load_consensus
 from graderstudio.datasets.labels.raters import rater_alpha
 from graderstudio.datasets.models import Label
 from graderstudio.engine.kinds.trained.trained import Trained
@@ -25,7 +25,7 @@ from graderstudio.reports.relevance import question_for, rewritten_rows, why_unc
 from graderstudio.reports.tallies import Tally, tally
 from graderstudio.reports.wins import Wins, wins_of
 from graderstudio.runs.models import Entry, Status
-from graderstudio.runs.scores import Column, Mask, column_of
+from graderstudio.runs.scores import Mask, ScoreColumn, column_of
 
 RUNS_OFFERED = 30
 
@@ -38,10 +38,13 @@ def entries_of(version: Version, asked: int = 0) -> list[Entry]:
     entries = version.entries.filter(run__is_trial=False).select_related("run")
     entries = entries.prefetch_related("run__dataset").order_by(Exists(labels).desc(), "-pk")
     recent = entries.filter(run__is_archived=False).exclude(pk=asked)[:RUNS_OFFERED]
-    return [*(entries.filter(pk=asked) if asked else []), *sorted(recent, key=worth, reverse=True)]
+    return [
+        *(entries.filter(pk=asked) if asked else []),
+        *sorted(recent, key=evidence_rank, reverse=True),
+    ]
 
 
-def worth(entry: Entry) -> tuple[bool, bool, int]:
+def evidence_rank(entry: Entry) -> tuple[bool, bool, int]:
     """As evidence: with labels, then finished, then most rows."""
     is_checked = entry.run.dataset.has_labels and entry.can_be_checked
     return is_checked, entry.run.status == Status.DONE, entry.run.row_count
@@ -52,17 +55,17 @@ def trust_to_report(entries: list[Entry], asked: int, question_id: int) -> "Trus
     first = trust_in(entries[0], question_id)
     if entries[0].pk == asked or first.match:
         return first
-    others = (trust_in(entry, question_id) for entry in entries[1:] if worth(entry)[0])
+    others = (trust_in(entry, question_id) for entry in entries[1:] if evidence_rank(entry)[0])
     return next((trust for trust in others if trust.match), first)
 
 
 def trust_in(entry: Entry, question_id: int = 0) -> "Trust":
     question = question_for(entry, question_id)
-    return Trust(column_of(entry), load_truth(question) if question else None)
+    return Trust(column_of(entry), load_consensus(question) if question else None)
 
 
 @dataclass(frozen=True)
-class Split:
+class HeldOutAgreement:
     working: Match
     held: Match
 
@@ -87,8 +90,8 @@ class TradeOff:
 
 @dataclass(frozen=True, eq=False)
 class Trust:
-    column: Column
-    truth: Truth | None
+    column: ScoreColumn
+    consensus: Consensus | None
 
     @cached_property
     def tally(self) -> Tally:
@@ -101,16 +104,16 @@ class Trust:
     @cached_property
     def match(self) -> Match | None:
         """None until some row has both a result and a label."""
-        matched = match(self.column, self.truth) if self.truth else None
+        matched = match(self.column, self.consensus) if self.consensus else None
         return matched if matched and matched.n else None
 
     @cached_property
     def raters(self) -> Figure | None:
-        return rater_alpha(self.truth) if self.truth else None
+        return rater_alpha(self.consensus) if self.consensus else None
 
     @property
     def settled_rows(self) -> int:
-        return int(self.truth.given.settles.sum()) if self.truth else 0
+        return int(self.consensus.given.settles.sum()) if self.consensus else 0
 
     @cached_property
     def rewritten_rows(self) -> int:
@@ -121,10 +124,10 @@ class Trust:
         return held_out_rows(self.column.entry.run.dataset)[self.column.positions]
 
     @cached_property
-    def split(self) -> Split | None:
+    def split(self) -> HeldOutAgreement | None:
         if self.match is None:
             return None
-        split = Split(self.match.within(~self._held), self.match.within(self._held))
+        split = HeldOutAgreement(self.match.within(~self._held), self.match.within(self._held))
         return split if split.working.n and split.held.n else None
 
     @cached_property
@@ -147,7 +150,7 @@ class Trust:
     def corrected(self) -> Corrected | None:
         if not (self.match and self.match.is_pass_fail):
             return None
-        fair, passed = match(self.column, self.match.truth.fair_sample), self.column.passed
+        fair, passed = match(self.column, self.match.consensus.fair_sample), self.column.passed
         unlabelled = self.column.graded & ~fair.counted
         return corrected_rate(
             passed[fair.counted], fair.label_passed[fair.counted], passed[unlabelled]
@@ -164,7 +167,9 @@ class Trust:
 
     @property
     def _found(self) -> str:
-        if why := why_unchecked(self.column.entry, self.truth.question if self.truth else None):
+        if why := why_unchecked(
+            self.column.entry, self.consensus.question if self.consensus else None
+        ):
             return f"This run can't be checked: {why}."
         if self.match is None:
             return "Nobody has checked this grader yet: no row has both its verdict and a label."
@@ -177,7 +182,7 @@ class Trust:
 
 
 def _summary(matched: Match) -> str:
-    whose, rows = matched.truth.question.whose, count(matched.n, "row")
+    whose, rows = matched.consensus.question.whose, count(matched.n, "row")
     value = matched.headline_figure.value
     if value is None:
         return f"It can't be compared with {whose}. {matched.headline_figure.why}"

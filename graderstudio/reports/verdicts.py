@@ -10,22 +10,22 @@ from graderstudio.runs.models import Run
 
 
 @dataclass(frozen=True)
-class Verdict:
+class RunVerdict:
     outcome: Literal["pass", "fail", "incomplete"]
     sentence: str
 
 
-def run_verdict(run: Run, tallies: Sequence[Tally]) -> Verdict | None:
+def run_verdict(run: Run, tallies: Sequence[Tally]) -> RunVerdict | None:
     """None if the run requires nothing. Rows that weren't graded outrank a missed rate."""
     required = [each for each in tallies if each.entry.required_pass_rate is not None]
     if not required:
         return None
     if ungraded := max(each.not_graded for each in tallies):
-        return Verdict("incomplete", f"{count(ungraded, 'row')} must still be graded.")
+        return RunVerdict("incomplete", f"{count(ungraded, 'row')} must still be graded.")
     if missed := [each for each in required if not each.meets_requirement]:
-        return Verdict("fail", " ".join(_shortfall(run, each) for each in missed))
+        return RunVerdict("fail", " ".join(_shortfall(run, each) for each in missed))
     reached = listing(f"{each.entry.title} {percent(each.rate.value or 0)}" for each in required)
-    return Verdict("pass", f"Every required pass rate is met: {reached}.")
+    return RunVerdict("pass", f"Every required pass rate is met: {reached}.")
 
 
 def _shortfall(run: Run, tally: Tally) -> str:

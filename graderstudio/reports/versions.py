@@ -4,19 +4,19 @@ from functools import cache
 
 from graderstudio.accounts.models import User
 from graderstudio.datasets.edits import edits_between
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.templating.rows import follow_mapping, parse_mapping
 from graderstudio.engine.templating.variables import Variable
 from graderstudio.engine.validation import parse_spec
 from graderstudio.graders.models import Version
-from graderstudio.reports.trust import entries_of, worth
+from graderstudio.reports.trust import entries_of, evidence_rank
 from graderstudio.runs.models import Entry, Run, Status
 from graderstudio.runs.planning import Choice, create_run
-from graderstudio.runs.scores import Column, column_of, shared_rows
+from graderstudio.runs.scores import ScoreColumn, column_of, shared_rows
 
 
-def comparable_columns(before: Version, after: Version) -> list[Column]:
+def comparable_columns(before: Version, after: Version) -> list[ScoreColumn]:
     """The best evidence for each that differs in nothing but the version. Empty if there is none.
 
     A run of both that has just been started, or has paused, comes first.
@@ -66,7 +66,7 @@ def _sources(entry: Entry) -> dict[Variable, Variable]:
 
 def entry_to_repeat(before: Version, after: Version) -> Entry | None:
     """Where either has been run, a run of both does as the best of those runs did."""
-    return max([*entries_of(after), *entries_of(before)], key=worth, default=None)
+    return max([*entries_of(after), *entries_of(before)], key=evidence_rank, default=None)
 
 
 def rows_to_compare(dataset: Dataset, model: Entry | None) -> list[int]:
@@ -77,10 +77,10 @@ def rows_to_compare(dataset: Dataset, model: Entry | None) -> list[int]:
             for positions in model.run.chunks.values_list("positions", flat=True)
             for row in positions
         ]
-    truth = main_truth(dataset)
+    consensus = main_consensus(dataset)
     return (
-        truth.positions.tolist()
-        if truth and len(truth.positions)
+        consensus.positions.tolist()
+        if consensus and len(consensus.positions)
         else list(range(dataset.row_count))
     )
 

@@ -7,11 +7,11 @@ import numpy as np
 from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.rates import wilson
 from graderstudio.engine.kinds.judges import rankings
-from graderstudio.runs.scores import Column
+from graderstudio.runs.scores import ScoreColumn
 
 
 @dataclass(frozen=True)
-class Share:
+class WinShare:
     outcome: int
     words: str
     rows: int
@@ -20,12 +20,12 @@ class Share:
 
 @dataclass(frozen=True)
 class Wins:
-    shares: list[Share]
+    shares: list[WinShare]
     order_consistency: Figure | None
     """How often the verdict was the same in both orders; None if only one was asked."""
 
 
-def wins_of(column: Column) -> Wins | None:
+def wins_of(column: ScoreColumn) -> Wins | None:
     """None unless the column's grader ranks."""
     entry = column.entry
     if not entry.ranks:
@@ -34,7 +34,7 @@ def wins_of(column: Column) -> Wins | None:
     graded, both_orders = sum(counts), entry.definition.get("both_orders")
     outcomes = [*range(1, len(entry.definition["candidates"]) + 1), rankings.TIE]
     shares = [
-        Share(
+        WinShare(
             outcome,
             rankings.spell_outcome(outcome),
             counts[outcome],

@@ -5,39 +5,39 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graderstudio.datasets.labels.consensus import Truth
+from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.datasets.labels.raters import disputed_rows
 from graderstudio.datasets.models import Origin
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.reports.matching import match
-from graderstudio.runs.scores import Column, Positions
+from graderstudio.runs.scores import Positions, ScoreColumn
 
 NEAR = 0.15
 """How close to the pass mark counts as near it, as a share of the range."""
 
 
 @dataclass(frozen=True)
-class Context:
-    truth: Truth
+class QueueContext:
+    consensus: Consensus
     rater: str
-    column: Column | None
+    column: ScoreColumn | None
 
     @property
-    def results(self) -> Column:
+    def results(self) -> ScoreColumn:
         if self.column is None:
             raise LookupError("This queue needs a grader's results.")
         return self.column
 
     def mixed(self, positions: Positions) -> Positions:
-        return shuffled(self.truth.question.dataset, positions)
+        return shuffled(self.consensus.question.dataset, positions)
 
     @property
     def labelled(self) -> Positions:
-        return self.truth.given.positions
+        return self.consensus.given.positions
 
     @property
     def done_by_me(self) -> Positions:
-        given = self.truth.given
+        given = self.consensus.given
         return given.positions[given.by(self.rater) | given.settles]
 
 
@@ -45,40 +45,43 @@ class Context:
 class Queue:
     title: str
     purpose: str
-    rows: Callable[[Context], tuple[Positions, Positions]]
+    rows: Callable[[QueueContext], tuple[Positions, Positions]]
     """The rows in order, and those that need no more labels."""
     needs_results: bool = True
     origin: str = Origin.PICKED
 
 
-def _random(context: Context) -> tuple[Positions, Positions]:
+def _random(context: QueueContext) -> tuple[Positions, Positions]:
     """A row that was only hand-picked comes up again: skipping it would bias the sample."""
-    given, everything = context.truth.given, np.arange(context.truth.question.dataset.row_count)
+    given, everything = (
+        context.consensus.given,
+        np.arange(context.consensus.question.dataset.row_count),
+    )
     return context.mixed(everything), given.positions[~given.is_picked]
 
 
-def _failures(context: Context) -> tuple[Positions, Positions]:
+def _failures(context: QueueContext) -> tuple[Positions, Positions]:
     return context.results.positions[context.results.failed], context.labelled
 
 
-def _disagreements(context: Context) -> tuple[Positions, Positions]:
-    matched, given = match(context.results, context.truth), context.truth.given
+def _disagreements(context: QueueContext) -> tuple[Positions, Positions]:
+    matched, given = match(context.results, context.consensus), context.consensus.given
     return context.results.positions[matched.wrong], given.positions[given.settles]
 
 
-def _near_the_mark(context: Context) -> tuple[Positions, Positions]:
+def _near_the_mark(context: QueueContext) -> tuple[Positions, Positions]:
     column = context.results
     distance = np.abs(column.normalised - column.entry.normalise(column.entry.pass_mark))
     near = np.flatnonzero(column.graded & (distance <= NEAR) & (not column.entry.is_yes_or_no))
     return column.positions[near[np.argsort(distance[near], kind="stable")]], context.labelled
 
 
-def _second_opinion(context: Context) -> tuple[Positions, Positions]:
+def _second_opinion(context: QueueContext) -> tuple[Positions, Positions]:
     return context.mixed(np.unique(context.labelled)), context.done_by_me
 
 
-def _disputed(context: Context) -> tuple[Positions, Positions]:
-    return disputed_rows(context.truth.given), context.done_by_me
+def _disputed(context: QueueContext) -> tuple[Positions, Positions]:
+    return disputed_rows(context.consensus.given), context.done_by_me
 
 
 QUEUES = {
@@ -115,7 +118,7 @@ QUEUES = {
 }
 
 
-def waiting(queue: Queue, context: Context, after: int | None = None) -> Positions:
+def waiting(queue: Queue, context: QueueContext, after: int | None = None) -> Positions:
     """The rows still to label, in order; with `after`, only those that follow that row."""
     order, done = queue.rows(context)
     if after is not None and after in order:

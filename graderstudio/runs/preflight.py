@@ -19,7 +19,7 @@ ROWS_CHECKED = 50
 
 
 @dataclass(frozen=True)
-class Gap:
+class MissingVariable:
     """A variable that the data doesn't supply as it stands."""
 
     variable: str
@@ -31,9 +31,9 @@ class Gap:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Preflight:
     choice: Choice
-    gaps: list[Gap]
+    gaps: list[MissingVariable]
     blocked: str
     estimate: Estimate
 
@@ -42,18 +42,18 @@ class Outlook:
         return not self.blocked and not any(gap.is_everywhere for gap in self.gaps)
 
 
-def look_ahead(
+def run_preflight(
     choice: Choice,
     *,
     items: Sequence[Mapping[str, Any]],
     roles: Mapping[str, str],
     row_count: int,
     connections: Sequence[Connection],
-) -> Outlook:
+) -> Preflight:
     spec, mapping = choice.spec, parse_mapping(choice.mapping)
     rows = [RowView(item, roles, mapping) for item in items]
     gaps = [_gap(variable, rows, choice.mapping) for variable in sources_of(spec)]
-    return Outlook(
+    return Preflight(
         choice=choice,
         gaps=[gap for gap in gaps if gap.message or gap.source],
         blocked=why_blocked(spec, connections),
@@ -88,13 +88,15 @@ def sources_of(spec: Spec) -> list[Variable]:
     return list(dict.fromkeys(sources))
 
 
-def _gap(variable: Variable, rows: Sequence[RowView], mapping: Mapping[str, str]) -> Gap:
+def _gap(
+    variable: Variable, rows: Sequence[RowView], mapping: Mapping[str, str]
+) -> MissingVariable:
     problems = [problem for row in rows if (problem := _problem(variable, row))]
     is_everywhere = len(problems) == len(rows)
     message = problems[0] if problems else ""
     if problems and not is_everywhere:
         message = f"{len(problems)} of the {len(rows)} rows checked lack it, and won't be graded."
-    return Gap(str(variable), message, is_everywhere, mapping.get(str(variable), ""))
+    return MissingVariable(str(variable), message, is_everywhere, mapping.get(str(variable), ""))
 
 
 def _problem(variable: Variable, row: RowView) -> str:

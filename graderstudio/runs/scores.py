@@ -23,7 +23,7 @@ Mask = NDArray[np.bool_]
 Positions = NDArray[np.int64]
 
 
-class State(IntEnum):
+class ResultState(IntEnum):
     WAITING = 0
     FAIL = 1
     PASS = 2
@@ -35,7 +35,7 @@ CELL = np.dtype([("state", "u1"), ("outcome", "u1"), ("score", "<f8")])
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ScoreColumn:
     """One entry's results. A score means something only where `graded` is true."""
 
     entry: Entry
@@ -46,11 +46,11 @@ class Column:
 
     @cached_property
     def passed(self) -> Mask:
-        return self.where(State.PASS)
+        return self.where(ResultState.PASS)
 
     @cached_property
     def failed(self) -> Mask:
-        return self.where(State.FAIL)
+        return self.where(ResultState.FAIL)
 
     @cached_property
     def graded(self) -> Mask:
@@ -60,17 +60,17 @@ class Column:
     def normalised(self) -> NDArray[np.float64]:
         return np.clip((self.scores - self.entry.low) / (self.entry.high - self.entry.low), 0, 1)
 
-    def where(self, state: State) -> Mask:
+    def where(self, state: ResultState) -> Mask:
         mask: Mask = self.states == state.value
         return mask
 
-    def with_pass_mark(self, mark: float) -> "Column":
-        verdicts = np.where(self.scores >= mark, State.PASS.value, State.FAIL.value)
+    def with_pass_mark(self, mark: float) -> "ScoreColumn":
+        verdicts = np.where(self.scores >= mark, ResultState.PASS.value, ResultState.FAIL.value)
         return replace(self, states=np.where(self.graded, verdicts, self.states).astype(np.uint8))
 
-    def only(self, positions: Positions) -> "Column":
+    def only(self, positions: Positions) -> "ScoreColumn":
         keep = np.isin(self.positions, positions, assume_unique=True)
-        return Column(
+        return ScoreColumn(
             self.entry,
             self.positions[keep],
             self.states[keep],
@@ -79,14 +79,14 @@ class Column:
         )
 
 
-def load_columns(run: Run) -> list[Column]:
+def load_columns(run: Run) -> list[ScoreColumn]:
     """One column for each of the run's entries, all over the same rows in order."""
     chunks = list(run.chunks.values_list("positions", "scores", "is_started"))
     under_way = [held for held, packed, is_started in chunks if is_started and not packed]
     return _columns(run, chunks, _stored((run.entries, span) for span in under_way))
 
 
-def load_each(runs: Sequence[Run]) -> Iterator[tuple[Run, list[Column]]]:
+def load_each(runs: Sequence[Run]) -> Iterator[tuple[Run, list[ScoreColumn]]]:
     """Many runs' columns in a few queries, with one run's in memory at a time."""
     prefetch_related_objects(runs, "entry_set")
     by_pk, chunks = {run.pk: run for run in runs}, Chunk.objects.filter(run__in=runs)
@@ -100,7 +100,9 @@ def load_each(runs: Sequence[Run]) -> Iterator[tuple[Run, list[Column]]]:
         yield by_pk[pk], _columns(by_pk[pk], list(own), [s for s in stored if s[0] in entry_ids])
 
 
-def _columns(run: Run, chunks: Sequence[tuple[Any, ...]], stored: list["Stored"]) -> list[Column]:
+def _columns(
+    run: Run, chunks: Sequence[tuple[Any, ...]], stored: list["Stored"]
+) -> list[ScoreColumn]:
     blocks = [
         _unpack(packed, len(run.entries)) if packed else _blank(len(run.entries), len(positions))
         for positions, packed, _ in chunks
@@ -109,18 +111,22 @@ def _columns(run: Run, chunks: Sequence[tuple[Any, ...]], stored: list["Stored"]
     positions = np.fromiter(chain.from_iterable(chunk[0] for chunk in chunks), np.int64)
     _fill(cells, positions, run.entries, stored)
     return [
-        Column(entry, positions, row["state"].copy(), row["outcome"].copy(), row["score"].copy())
+        ScoreColumn(
+            entry, positions, row["state"].copy(), row["outcome"].copy(), row["score"].copy()
+        )
         for entry, row in zip(run.entries, cells, strict=True)
     ]
 
 
-def column_of(entry: Entry) -> Column:
+def column_of(entry: Entry) -> ScoreColumn:
     return next(column for column in load_columns(entry.run) if column.entry == entry)
 
 
-def column_from(entry: Entry, positions: Positions, graded: Sequence[results.Result]) -> Column:
+def column_from(
+    entry: Entry, positions: Positions, graded: Sequence[results.Result]
+) -> ScoreColumn:
     """From results that were never stored."""
-    return Column(
+    return ScoreColumn(
         entry,
         positions,
         np.array([_STATES[result.passed] for result in graded], np.uint8),
@@ -129,7 +135,7 @@ def column_from(entry: Entry, positions: Positions, graded: Sequence[results.Res
     )
 
 
-def shared_rows(columns: Sequence[Column]) -> list[Column]:
+def shared_rows(columns: Sequence[ScoreColumn]) -> list[ScoreColumn]:
     """The same columns, cut down to the rows that all of them have."""
     positions = columns[0].positions
     if all(np.array_equal(column.positions, positions) for column in columns):
@@ -139,7 +145,7 @@ def shared_rows(columns: Sequence[Column]) -> list[Column]:
     return [column.only(positions) for column in columns]
 
 
-def seal(chunk: Chunk, entries: Sequence[Entry]) -> None:
+def pack_chunk(chunk: Chunk, entries: Sequence[Entry]) -> None:
     """Mark the chunk done by packing its results, provided that they are all there."""
     cells = _blank(len(entries), len(chunk.positions))
     _fill(cells, np.array(chunk.positions), entries, _stored([(entries, chunk.positions)]))
@@ -180,7 +186,11 @@ def _fill(
     cells["score"][at] = [score or 0.0 for score in scores]
 
 
-_STATES = {True: State.PASS.value, False: State.FAIL.value, None: State.ERROR.value}
+_STATES = {
+    True: ResultState.PASS.value,
+    False: ResultState.FAIL.value,
+    None: ResultState.ERROR.value,
+}
 
 
 def _blank(entries: int, rows: int) -> NDArray[Any]:

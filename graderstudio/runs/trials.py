@@ -6,7 +6,7 @@ import numpy as np
 
 from graderstudio.accounts.models import User
 from graderstudio.datasets.groups import working_rows
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.graders.models import Version
@@ -35,6 +35,6 @@ def create_trial(
 def _trial_rows(dataset: Dataset, size: int) -> list[int]:
     """Labelled rows first, since only they can show whether the draft is right."""
     order = shuffled(dataset, working_rows(dataset))
-    if truth := main_truth(dataset):
-        order = order[np.argsort(~truth.at(order)[0], kind="stable")]
+    if consensus := main_consensus(dataset):
+        order = order[np.argsort(~consensus.at(order)[0], kind="stable")]
     return list(order[:size].tolist())

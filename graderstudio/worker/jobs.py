@@ -21,7 +21,7 @@ from graderstudio.runs.costs import add_job_spending
 from graderstudio.runs.job_lifecycle import pause_job
 from graderstudio.runs.models import ACTIVE, Job, Status
 from graderstudio.worker.leases import lease_end, unleased
-from graderstudio.worker.resources import Equipment, equipped
+from graderstudio.worker.resources import Resources, open_resources
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -37,30 +37,32 @@ KINDS = {
     "confirm": "graderstudio.coaching.improving:confirm_edit",
     "train": "graderstudio.coaching.training.job:train",
 }
-"""Each kind's function. It takes a `Work` and returns the job's result, as JSON."""
+"""Each kind's function. It takes a `JobContext` and returns the job's result, as JSON."""
 
 
 class StoppedError(Exception):
     """The job was cancelled or taken over, or this worker is stopping."""
 
 
-class Work:
+class JobContext:
     """What a job's function has at hand."""
 
-    def __init__(self, job: Job, equipment: Equipment, must_stop: Callable[[], bool]) -> None:
-        self.job, self.equipment, self._must_stop = job, equipment, must_stop
+    def __init__(self, job: Job, resources: Resources, must_stop: Callable[[], bool]) -> None:
+        self.job, self.resources, self._must_stop = job, resources, must_stop
         self._next_tick = 0.0
 
     @property
     def tools(self) -> Tools:
-        return self.equipment.tools
+        return self.resources.tools
 
     def map(
-        self, step: str, function: Callable[[T], R], things: Iterable[T], width: int = 1
+        self, step: str, function: Callable[[T], R], things: Iterable[T], concurrency: int = 1
     ) -> list[R]:
         """Call `function` on each thing in the crew's threads, and show that as a step."""
         things = list(things)
-        answers = dict(self.each(step, function, things, total=len(things), width=width))
+        answers = dict(
+            self.each(step, function, things, total=len(things), concurrency=concurrency)
+        )
         return [answers[index] for index in range(len(things))]
 
     def call(self, step: str, function: Callable[[], R]) -> R:
@@ -73,21 +75,21 @@ class Work:
         things: Iterable[T],
         *,
         total: int,
-        width: int,
+        concurrency: int,
         done: int = 0,
     ) -> Iterator[tuple[int, R]]:
         """Like `map`, but yields each thing's index and answer as it arrives."""
         self.job.step, self.job.done, self.job.total, self._next_tick = step, done, total, 0
         for index, thing in enumerate(things):
-            yield from self._collect_until(width)
-            self.equipment.crew.submit(partial(_numbered, index, function, thing))
+            yield from self._collect_until(concurrency)
+            self.resources.pool.submit(partial(_numbered, index, function, thing))
         yield from self._collect_until(1)
 
     def _collect_until(self, fewer_than: int) -> Iterator[Any]:
         self.tick()
-        while self.equipment.crew.busy >= fewer_than:
-            finished = self.equipment.crew.collect(TICK_SECONDS)
-            self.equipment.gateway.flush()
+        while self.resources.pool.busy >= fewer_than:
+            finished = self.resources.pool.collect(TICK_SECONDS)
+            self.resources.gateway.flush()
             self.job.done += len(finished)
             yield from (each.result() for each in finished)
             self.tick()
@@ -97,9 +99,9 @@ class Work:
         if monotonic() < self._next_tick:
             return
         self._next_tick = monotonic() + min(TICK_SECONDS, settings.LEASE_SECONDS / 4)
-        self.equipment.gateway.renew_shares()
-        add_job_spending(self.job, self.equipment.gateway.take_spent())
-        step = self.equipment.embeddings.activity or self.job.step
+        self.resources.gateway.renew_shares()
+        add_job_spending(self.job, self.resources.gateway.take_spent())
+        step = self.resources.embeddings.activity or self.job.step
         state = {"step": step, "done": self.job.done, "total": self.job.total}
         if self._must_stop() or not self.ours().update(leased_until=lease_end(), **state):
             raise StoppedError
@@ -121,14 +123,14 @@ def do_job(pk: int, must_stop: Callable[[], bool] = lambda: False) -> None:
     if not free_jobs().filter(pk=pk).update(**lease):
         return
     job = Job.objects.get(pk=pk)
-    with equipped() as equipment:
-        work = Work(job, equipment, must_stop)
+    with open_resources() as resources:
+        context = JobContext(job, resources, must_stop)
         try:
-            result = resolve_name(KINDS[job.kind])(work)
-            work.ours().update(status=Status.DONE, result=result, finished_at=timezone.now())
+            result = resolve_name(KINDS[job.kind])(context)
+            context.ours().update(status=Status.DONE, result=result, finished_at=timezone.now())
         except StoppedError:
-            work.ours().update(leased_until=None)
+            context.ours().update(leased_until=None)
         except (EngineError, RefusedError) as error:
             pause_job(pk, str(error))
         finally:
-            add_job_spending(job, equipment.gateway.take_spent())
+            add_job_spending(job, resources.gateway.take_spent())

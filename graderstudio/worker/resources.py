@@ -8,7 +8,7 @@ from typing import Any
 from graderstudio.connections.embeddings import Embeddings
 from graderstudio.connections.gateway import Gateway
 from graderstudio.connections.sandboxing import open_sandbox
-from graderstudio.db.thread_pool import Crew
+from graderstudio.db.thread_pool import ThreadPool
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.spec import Spec
 
@@ -18,28 +18,30 @@ EMBEDDING_ROWS = 48
 
 
 @dataclass(frozen=True)
-class Equipment:
-    crew: Crew[Any]
+class Resources:
+    pool: ThreadPool[Any]
     gateway: Gateway
     embeddings: Embeddings
     tools: Tools
 
-    def width(self, specs: Sequence[Spec]) -> int:
+    def concurrency(self, specs: Sequence[Spec]) -> int:
         """How many rows to have under way at once. Raises `BlockedError` if a model is missing."""
-        calls = self.gateway.width(model for spec in specs for model in spec.models)
+        calls = self.gateway.concurrency(model for spec in specs for model in spec.models)
         if any(spec.embeds for spec in specs):
             return max(calls, EMBEDDING_ROWS)
         return calls if any(spec.models for spec in specs) else 2
 
 
 @contextmanager
-def equipped(*, calls_at_once: int | None = None, use_cache: bool = True) -> Iterator[Equipment]:
-    crew: Crew[Any] = Crew()
-    gateway = Gateway(crew, calls_at_once=calls_at_once, use_cache=use_cache)
+def open_resources(
+    *, calls_at_once: int | None = None, use_cache: bool = True
+) -> Iterator[Resources]:
+    pool: ThreadPool[Any] = ThreadPool()
+    gateway = Gateway(pool, calls_at_once=calls_at_once, use_cache=use_cache)
     with gateway, open_sandbox(SANDBOX_PROCESSES) as sandbox:
         embeddings = Embeddings(gateway)
         tools = Tools(chat=gateway, cache=gateway, embedder=embeddings, sandbox=sandbox)
         try:
-            yield Equipment(crew, gateway, embeddings, tools)
+            yield Resources(pool, gateway, embeddings, tools)
         finally:
-            crew.dismiss()
+            pool.shut_down()

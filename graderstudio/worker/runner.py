@@ -17,8 +17,8 @@ from graderstudio.runs.models import Chunk, Run
 from graderstudio.runs.overall import overall_results
 from graderstudio.runs.recording import Graded, record
 from graderstudio.worker import leases
-from graderstudio.worker.resources import Equipment, equipped
-from graderstudio.worker.work_items import Grader, Piece, graders_of, missing_pieces
+from graderstudio.worker.resources import Resources, open_resources
+from graderstudio.worker.work_items import PreparedGrader, WorkItem, graders_of, missing_work_items
 
 TICK_SECONDS = 0.5
 LOOK_AHEAD = 50
@@ -36,24 +36,24 @@ class Supervisor:
     on_progress: Callable[[int], object] = lambda results: None
 
 
-def work_on(run: Run, supervisor: Supervisor | None = None) -> None:
+def grade_chunks(run: Run, supervisor: Supervisor | None = None) -> None:
     """Return when no chunk is left to take, or the run has been cancelled or paused."""
-    with equipped(calls_at_once=run.calls_at_once, use_cache=run.use_cache) as equipment:
-        shift = Shift(run, equipment, supervisor or Supervisor())
+    with open_resources(calls_at_once=run.calls_at_once, use_cache=run.use_cache) as resources:
+        runner = ChunkRunner(run, resources, supervisor or Supervisor())
         try:
-            shift.work()
+            runner.work()
         except (BlockedError, DefinitionError) as error:
             lifecycle.pause(run, str(error))
         finally:
-            leases.release(run, shift.holder)
+            leases.release(run, runner.holder)
     lifecycle.finish_if_complete(run)
 
 
-class Shift:
-    def __init__(self, run: Run, equipment: Equipment, supervisor: Supervisor) -> None:
+class ChunkRunner:
+    def __init__(self, run: Run, resources: Resources, supervisor: Supervisor) -> None:
         self.holder = uuid.uuid4().hex
-        self._run, self._equipment, self._supervisor = run, equipment, supervisor
-        self._crew, self._gateway = equipment.crew, equipment.gateway
+        self._run, self._resources, self._supervisor = run, resources, supervisor
+        self._pool, self._gateway = resources.pool, resources.gateway
         self._unsaved: list[Graded] = []
         self._outstanding: dict[Chunk, int] = {}
         self._chunk_of: dict[int, Chunk] = {}
@@ -61,31 +61,31 @@ class Shift:
         self._next_renewal = monotonic() + settings.LEASE_SECONDS / 4
 
     def work(self) -> None:
-        graders, tools = graders_of(self._run), self._equipment.tools
-        width = self._equipment.width([grader.spec for grader in graders])
+        graders, tools = graders_of(self._run), self._resources.tools
+        concurrency = self._resources.concurrency([grader.spec for grader in graders])
         if reason := why_over_cap(self._run):
             raise BlockedError(reason)
         lifecycle.mark_running(self._run)
-        for piece in self._pieces(graders):
-            self._wait_until_fewer_than(width + piece.grader.is_quick)
+        for work_item in self._work_items(graders):
+            self._wait_until_fewer_than(concurrency + work_item.grader.is_quick)
             if self._gateway.stop.is_set() or self._supervisor.must_stop():
                 break
-            if piece.grader.is_quick:
-                self._unsaved.append(piece.grade(tools))
+            if work_item.grader.is_quick:
+                self._unsaved.append(work_item.grade(tools))
             else:
-                self._crew.submit(partial(piece.grade, tools))
+                self._pool.submit(partial(work_item.grade, tools))
         self._wait_until_fewer_than(1)
         self._save()
         lifecycle.show_activity(self._run, "")
 
-    def _pieces(self, graders: list[Grader]) -> Iterator[Piece]:
+    def _work_items(self, graders: list[PreparedGrader]) -> Iterator[WorkItem]:
         """The next chunk is leased while the last one's calls are in flight, so none idle."""
         while chunk := leases.lease_next(self._run, self.holder):
-            pieces = missing_pieces(self._run, chunk, graders)
-            self._outstanding[chunk] = len(pieces)
+            work_items = missing_work_items(self._run, chunk, graders)
+            self._outstanding[chunk] = len(work_items)
             self._chunk_of.update(dict.fromkeys(chunk.positions, chunk))
-            for coming in batched(pieces, LOOK_AHEAD):
-                self._gateway.look_ahead(filter(None, map(Piece.first_request, coming)))
+            for coming in batched(work_items, LOOK_AHEAD):
+                self._gateway.look_ahead(filter(None, map(WorkItem.first_request, coming)))
                 yield from coming
             self._save()
             if self._supervisor.should_yield():
@@ -94,8 +94,8 @@ class Shift:
     def _wait_until_fewer_than(self, jobs: int) -> None:
         """A slot is reused only once its result is stored, so a crash costs one call a slot."""
         self._tick()
-        while self._crew.busy >= jobs and not self._supervisor.must_stop():
-            if finished := self._crew.collect(TICK_SECONDS):
+        while self._pool.busy >= jobs and not self._supervisor.must_stop():
+            if finished := self._pool.collect(TICK_SECONDS):
                 for job in finished:
                     self._accept(job.result)
                 self._save()
@@ -127,7 +127,7 @@ class Shift:
 
     def _close(self, chunk: Chunk) -> None:
         record(self._run, overall_results(self._run, chunk))
-        scores.seal(chunk, self._run.entries)
+        scores.pack_chunk(chunk, self._run.entries)
         del self._outstanding[chunk]
         for position in chunk.positions:
             del self._chunk_of[position]
@@ -139,7 +139,7 @@ class Shift:
         if not self._keep_leases() or not Run.objects.filter(pk=self._run.pk).active().exists():
             self._gateway.stop.set()
         self._gateway.renew_shares()
-        lifecycle.show_activity(self._run, self._equipment.embeddings.activity)
+        lifecycle.show_activity(self._run, self._resources.embeddings.activity)
         self._save()
 
     def _keep_leases(self) -> bool:

@@ -14,7 +14,7 @@ from graderstudio.engine.sandbox import Limits
 from graderstudio.engine.spec import Spec
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.runs.missing_answers import answer_columns, require_answers
-from graderstudio.worker.resources import equipped
+from graderstudio.worker.resources import open_resources
 
 T = TypeVar("T")
 
@@ -48,10 +48,10 @@ def try_mapper(source: str, items: Sequence[dict[str, Any]]) -> list[dict[str, A
 
 
 def with_tools(job: Callable[[Tools], T], *, use_cache: bool = True) -> T:
-    with equipped(calls_at_once=1, use_cache=use_cache) as equipment:
-        equipment.crew.submit(partial(job, equipment.tools))
-        while not (finished := equipment.crew.collect(timeout=0.2)):
-            equipment.gateway.renew_shares()
-        equipment.gateway.flush()
+    with open_resources(calls_at_once=1, use_cache=use_cache) as resources:
+        resources.pool.submit(partial(job, resources.tools))
+        while not (finished := resources.pool.collect(timeout=0.2)):
+            resources.gateway.renew_shares()
+        resources.gateway.flush()
     answer: T = finished[0].result()
     return answer

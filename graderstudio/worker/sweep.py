@@ -15,7 +15,7 @@ from graderstudio.runs.models import Run
 from graderstudio.worker.jobs import free_jobs
 from graderstudio.worker.leases import free_chunks
 from graderstudio.worker.processes import this_worker
-from graderstudio.worker.tasks import grade_run, nudge, run_job
+from graderstudio.worker.tasks import enqueue, grade_run, run_job
 
 logger = logging.getLogger(__name__)
 
@@ -45,10 +45,10 @@ def sweep() -> None:
         elif run.is_local:
             _pause_if_deserted(run)
         elif this_worker.could_take("run", run.pk) and free_chunks().filter(run=run).exists():
-            nudge(grade_run, run.pk)
+            enqueue(grade_run, run.pk)
     for pk in free_jobs().values_list("pk", flat=True):
         if this_worker.could_take("job", pk):
-            nudge(run_job, pk)
+            enqueue(run_job, pk)
 
 
 def _pause_if_deserted(run: Run) -> None:

@@ -15,7 +15,7 @@ from graderstudio.runs.job_lifecycle import pause_job
 from graderstudio.runs.models import Job, Run
 from graderstudio.worker.jobs import do_job
 from graderstudio.worker.processes import live_workers, this_worker
-from graderstudio.worker.runner import Supervisor, work_on
+from graderstudio.worker.runner import Supervisor, grade_chunks
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ def _take_turn(run: Run) -> None:
         should_yield=lambda: this_worker.is_full and monotonic() > turn_ends,
     )
     with _surviving(f"Run {run.pk}", partial(lifecycle.pause, run)):
-        work_on(run, supervisor)
+        grade_chunks(run, supervisor)
 
 
 @shared_task(name="graderstudio.runs.tasks.run_job")  # type: ignore[untyped-decorator]
@@ -66,14 +66,14 @@ def _surviving(what: str, pause: Callable[[str], None]) -> Iterator[None]:
 
 
 def start_job(job: Job) -> None:
-    transaction.on_commit(partial(nudge, run_job, job.pk))
+    transaction.on_commit(partial(enqueue, run_job, job.pk))
 
 
 def start(run: Run) -> None:
-    transaction.on_commit(partial(nudge, grade_run, run.pk))
+    transaction.on_commit(partial(enqueue, grade_run, run.pk))
 
 
-def nudge(task: Any, pk: int) -> None:
+def enqueue(task: Any, pk: int) -> None:
     """One message for each worker, since a single one may go to a worker that is already busy."""
     try:
         for _ in range(max(live_workers(), 1)):

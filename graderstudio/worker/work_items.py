@@ -24,7 +24,7 @@ from graderstudio.runs.recording import Graded
 
 
 @dataclass(frozen=True, slots=True)
-class Grader:
+class PreparedGrader:
     """An entry, ready to use."""
 
     entry_id: int
@@ -35,10 +35,10 @@ class Grader:
     answer_columns: list[str]
 
 
-def graders_of(run: Run) -> list[Grader]:
+def graders_of(run: Run) -> list[PreparedGrader]:
     specs = {entry: parse_spec(entry.definition) for entry in run.entries if not entry.is_overall}
     return [
-        Grader(
+        PreparedGrader(
             entry.pk,
             spec,
             run.roles,
@@ -50,7 +50,7 @@ def graders_of(run: Run) -> list[Grader]:
     ]
 
 
-class Item:
+class MappedRow:
     """A row's data. The run's mapper, if it has one, sees each row once for all the graders."""
 
     def __init__(self, position: int, data: dict[str, Any], mapper: str) -> None:
@@ -69,9 +69,9 @@ class Item:
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
-    grader: Grader
-    item: Item
+class WorkItem:
+    grader: PreparedGrader
+    item: MappedRow
 
     def grade(self, tools: Tools) -> Graded:
         grader, started = self.grader, perf_counter()
@@ -96,14 +96,14 @@ class Piece:
         return row
 
 
-def missing_pieces(run: Run, chunk: Chunk, graders: list[Grader]) -> list[Piece]:
+def missing_work_items(run: Run, chunk: Chunk, graders: list[PreparedGrader]) -> list[WorkItem]:
     span = chunk.positions[0], chunk.positions[-1]
     stored = Result.objects.filter(entry__in=run.entries, position__range=span)
     done = set(stored.values_list("entry_id", "position"))
     rows = rows_by_position(run.dataset, chunk.positions, run.revision)
-    items = [Item(position, data, run.mapper) for position, data in rows.items()]
+    items = [MappedRow(position, data, run.mapper) for position, data in rows.items()]
     return [
-        Piece(grader, item)
+        WorkItem(grader, item)
         for item in items
         for grader in graders
         if (grader.entry_id, item.position) not in done

@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from graderstudio.analysis.raters import consensus, krippendorff_alpha
+from graderstudio.analysis.raters import combine_raters, krippendorff_alpha
 
 # Krippendorff's worked example: four observers, twelve units, and a dot for a missing value.
 OBSERVERS = ("123321412...", "1233224125.3", ".3332342251.", "12332441251.")
@@ -53,16 +53,16 @@ def test_undefined_alpha(raters, reason):
 
 
 def test_a_majority_leaves_out_ties():
-    units, values = consensus(*long_form("11013", "10.02", "0..01"), "majority")
+    units, values = combine_raters(*long_form("11013", "10.02", "0..01"), "majority")
     assert (units.tolist(), values.tolist()) == ([0, 14, 21], [1, 0, 0])
 
 
 def test_a_mean_keeps_every_unit_in_order():
-    units, values = consensus(np.array([9, 2, 9]), np.array([1.0, 5, 4]), "mean")
+    units, values = combine_raters(np.array([9, 2, 9]), np.array([1.0, 5, 4]), "mean")
     assert (units.tolist(), values.tolist()) == ([2, 9], [5, 2.5])
 
 
 @pytest.mark.parametrize("kind", ["majority", "mean"])
 def test_no_labels_have_no_consensus(kind):
-    units, values = consensus(*long_form(), kind)
+    units, values = combine_raters(*long_form(), kind)
     assert len(units) == len(values) == 0

@@ -2,7 +2,7 @@ import pytest
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.models import Dataset, Label, Row
 from graderstudio.datasets.sampling import sample
 from graderstudio.datasets.selectors import positions_of, search_rows, stream_rows
@@ -54,8 +54,8 @@ def test_a_guessed_label_column_that_holds_no_labels_is_just_a_column():
 
 
 def test_an_empty_label_is_unlabelled():
-    truth = main_truth(make_dataset([{"human_label": text} for text in ["Yes", "", "0"]]))
-    assert [truth.of(position) for position in range(3)] == [1, None, 0]
+    consensus = main_consensus(make_dataset([{"human_label": text} for text in ["Yes", "", "0"]]))
+    assert [consensus.of(position) for position in range(3)] == [1, None, 0]
 
 
 def test_values_are_stored_alike_on_every_database():
@@ -83,7 +83,7 @@ def test_an_old_run_still_shows_the_row_that_it_graded():
         CAPITALS[1]["output"],
     ]
     assert [line["output"] for line in spreadsheet(run)[1]] == [row["output"] for row in CAPITALS]
-    assert (main_truth(dataset).of(0), main_truth(dataset).of(5)) == (0, 1)
+    assert (main_consensus(dataset).of(0), main_consensus(dataset).of(5)) == (0, 1)
 
 
 def test_an_edit_of_a_replaced_row_is_refused():

@@ -3,21 +3,21 @@
 import pytest
 from django.db import OperationalError
 
-from graderstudio.db.thread_pool import Crew
+from graderstudio.db.thread_pool import ThreadPool
 from graderstudio.engine.errors import BlockedError
 from tests.support.studio import wait_for
 
 
 def outcome_of_an_errand_that_raises(error):
-    def errand():
+    def callback():
         raise error
 
-    crew = Crew()
-    crew.submit(lambda: crew.on_owner(errand))
+    pool = ThreadPool()
+    pool.submit(lambda: pool.on_owner(callback))
     try:
-        return wait_for(lambda: crew.collect(1))[0]
+        return wait_for(lambda: pool.collect(1))[0]
     finally:
-        crew.dismiss()
+        pool.shut_down()
 
 
 @pytest.mark.parametrize("error", [OperationalError("database is locked"), TimeoutError()])

@@ -6,7 +6,7 @@ from graderstudio.datasets.services import edit_row
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import parse_spec
 from graderstudio.generation import job as generation
-from graderstudio.generation.prompts import Recipe
+from graderstudio.generation.prompts import GenerationSettings
 from graderstudio.generation.totals import totals_of
 from graderstudio.runs.models import Result
 from graderstudio.worker import jobs
@@ -23,7 +23,7 @@ LENIENT = {
 @pytest.fixture
 def start(judge, person):
     def start_job(dataset, prompt="{{ item.input }}", **more):
-        recipe = Recipe(column="new", messages=[{"content": prompt}], **more)
+        recipe = GenerationSettings(column="new", messages=[{"content": prompt}], **more)
         return generation.start_generation(
             dataset=dataset, recipe=recipe, created_by=person("editor")
         )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.labels.labelling import give_label
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.stress import estimate_checks, findings_of
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.django_db
 
 
 def trust_in(run):
-    return Trust(load_columns(run)[0], main_truth(run.dataset))
+    return Trust(load_columns(run)[0], main_consensus(run.dataset))
 
 
 def graded(pairs):
@@ -91,7 +91,7 @@ def test_an_edit_is_better_only_when_luck_could_not_explain_it(fixes, verdict, l
         for n in range(30)
     ]
     run = make_run(CONTAINS | {"operation": "like"}, CONTAINS, dataset=make_dataset(rows))
-    found = compare_columns(*load_columns(run), main_truth(run.dataset))
+    found = compare_columns(*load_columns(run), main_consensus(run.dataset))
     assert (found.change.verdict, found.up.sum(), found.down.sum()) == (verdict, fixes, 0)
     assert found.evidence.partition("difference ")[2].partition(". ")[0].rstrip(".") == luck
 

@@ -9,7 +9,7 @@ from graderstudio.connections.limits import Allowance, reserve_turn
 from graderstudio.connections.models import CallShare, Connection, Price
 from graderstudio.connections.prices import PriceList, Tokens
 from graderstudio.runs.costs import run_spending
-from graderstudio.worker.runner import work_on
+from graderstudio.worker.runner import grade_chunks
 from tests.support.making import (
     JUDGE,
     finish,
@@ -69,7 +69,7 @@ def test_two_workers_together_keep_to_a_connections_calls_at_once(judge):
     runs = [plan_run(JUDGE, dataset=make_dataset(numbered(40)), use_cache=False) for _ in range(2)]
 
     def work(run):
-        work_on(run)
+        grade_chunks(run)
         database.close()
 
     workers = [threading.Thread(target=work, args=[run]) for run in runs]

@@ -3,9 +3,9 @@ import json
 import pytest
 
 from graderstudio.connections.models import Connection
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.reports.breakdown import break_down
-from graderstudio.reports.filters import Board
+from graderstudio.reports.filters import ResultTable
 from graderstudio.reports.summary import summarise
 from graderstudio.reports.verdicts import run_verdict
 from graderstudio.runs import lifecycle
@@ -127,10 +127,10 @@ def test_win_rates_order_consistency_and_half_credit_for_a_flip(judge):
         [{"a": a, "b": b, "gold": gold} for a, b, gold in rows], roles={"label": "gold"}
     )
     run = make_run(RANK, dataset=dataset)
-    figures = summarise(run, load_columns(run), main_truth(dataset))["graders"]["better"]
+    figures = summarise(run, load_columns(run), main_consensus(dataset))["graders"]["better"]
     assert (figures["order_consistency"], figures["agreement"]["accuracy"]) == (0.75, 0.625)
     assert list(figures["win_rates"].values()) == [0.25, 0.5, 0, 0.25]
-    slices, _ = break_down(Board(load_columns(run), main_truth(dataset)), "gold")
+    slices, _ = break_down(ResultTable(load_columns(run), main_consensus(dataset)), "gold")
     assert {each.name: each.figures[0][1].value for each in slices} == {"A": 0.5, "B": 0.75}
 
 

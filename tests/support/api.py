@@ -12,7 +12,7 @@ from graderstudio.api.openapi import description
 from graderstudio.api.urls import OPERATIONS
 from graderstudio.runs.models import Run
 from graderstudio.worker.jobs import do_job, free_jobs
-from graderstudio.worker.runner import work_on
+from graderstudio.worker.runner import grade_chunks
 from tests.support.making import CONTAINS
 
 GRADERS = "/fine_tuning/alpha/graders"
@@ -46,7 +46,7 @@ def do_the_work():
     for pk in list(free_jobs().values_list("pk", flat=True)):
         do_job(pk)
     for run in Run.objects.active().filter(waits_for=None):
-        work_on(run)
+        grade_chunks(run)
 
 
 class Program:

@@ -7,7 +7,7 @@ from graderstudio.graders.services import create_grader
 from graderstudio.reports.tallies import tally
 from graderstudio.runs.planning import Choice, create_run
 from graderstudio.runs.scores import load_columns
-from graderstudio.worker.runner import work_on
+from graderstudio.worker.runner import grade_chunks
 
 CAPITALS = [
     {"input": "France?", "expected": "Paris", "output": "Paris", "human_label": "pass"},
@@ -71,7 +71,7 @@ def plan_run(*definitions, dataset=None, **options):
 
 
 def finish(run):
-    work_on(run)
+    grade_chunks(run)
     run.refresh_from_db()
     return run
 

@@ -13,7 +13,7 @@ from graderstudio.runs import lifecycle
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.models import Result, Status
 from graderstudio.worker import leases
-from graderstudio.worker.runner import Supervisor, work_on
+from graderstudio.worker.runner import Supervisor, grade_chunks
 from graderstudio.worker.sweep import sweep
 from tests.support.making import (
     CONTAINS,
@@ -117,7 +117,7 @@ def test_cancelling_keeps_what_was_paid_for_and_resuming_does_the_rest(judge, mo
     monkeypatch.setattr("graderstudio.worker.runner.TICK_SECONDS", 0)
     judge.respond = lambda request: "1"
     run = plan_run(JUDGE, dataset=make_dataset(numbered(60)), calls_at_once=2, use_cache=False)
-    work_on(run, Supervisor(on_progress=lambda saved: saved and lifecycle.cancel(run)))
+    grade_chunks(run, Supervisor(on_progress=lambda saved: saved and lifecycle.cancel(run)))
     run.refresh_from_db()
     assert run.status == Status.CANCELLED
     assert 0 < tallies(run)[0].graded == len(judge.requests) < 60

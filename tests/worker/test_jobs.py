@@ -2,9 +2,9 @@ from contextlib import ExitStack
 
 from graderstudio.engine.models import ChatRequest
 from graderstudio.runs.models import Job, Status
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 from graderstudio.worker.processes import ThisWorker
-from graderstudio.worker.resources import equipped
+from graderstudio.worker.resources import open_resources
 from tests.support.making import make_dataset, numbered
 from tests.support.model_server import completion
 
@@ -16,10 +16,10 @@ def test_a_job_records_its_spending_as_it_goes_and_adds_to_an_earlier_workers(ju
     earlier = [["judge", 7, 3, 0], ["coach", 1, 1, 1]]
     job = make_dataset(numbered(1)).jobs.create(params={}, status=Status.RUNNING, spent=earlier)
     request = ChatRequest("", [{"role": "user", "content": "Hello"}])
-    with equipped() as equipment:
-        work = Work(job, equipment, must_stop=lambda: False)
-        work.map("Asking", equipment.gateway.chat, [request, request])
-        work.call("The next step", lambda: None)
+    with open_resources() as resources:
+        context = JobContext(job, resources, must_stop=lambda: False)
+        context.map("Asking", resources.gateway.chat, [request, request])
+        context.call("The next step", lambda: None)
         assert Job.objects.get().spent == [["judge", 1007, 103, 0], ["coach", 1, 1, 1]]
 
 

@@ -16,7 +16,7 @@ from graderstudio.api.shapes import Failure, Ids, Json, Resource, Shape
 from graderstudio.api.usage import TokenUsage
 from graderstudio.generation.totals import totals_of
 from graderstudio.runs.models import Run, Status, Usage
-from graderstudio.runs.scores import Column, load_each
+from graderstudio.runs.scores import ScoreColumn, load_each
 
 RUN_IDS = Ids("evalrun_", "run")
 
@@ -88,7 +88,7 @@ def _from_browser(run: Run) -> RunDetails:
 
 
 def _report(
-    run: Run, details: RunDetails, columns: list[Column], usage: list[ModelUsage], site: str
+    run: Run, details: RunDetails, columns: list[ScoreColumn], usage: list[ModelUsage], site: str
 ) -> EvalRun:
     passed, failed, errored = (int(rows.sum()) for rows in rows_by_status(columns).values())
     cause = f"{run.pause_reason} Once that is fixed, resume the run at its report_url."
@@ -113,7 +113,7 @@ def _report(
     )
 
 
-def _counts(criterion_id: str, column: Column) -> CriterionCounts:
+def _counts(criterion_id: str, column: ScoreColumn) -> CriterionCounts:
     passed, failed, errored = (int(rows.sum()) for rows in rows_by_status([column]).values())
     return CriterionCounts(
         testing_criteria=criterion_id, passed=passed, failed=failed, errored=errored

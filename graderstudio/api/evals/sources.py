@@ -11,14 +11,14 @@ from graderstudio.db.fields import dump_json
 from graderstudio.engine.kinds.judges.base import SamplingParams
 from graderstudio.engine.templating.messages import PromptMessage
 from graderstudio.engine.templating.variables import parse_variable
-from graderstudio.generation.prompts import Recipe
+from graderstudio.generation.prompts import GenerationSettings
 
 ANSWER_COLUMN = "sample.output_text"
 MOST_ECHOED = 100_000
 """Characters of `file_content` that come back with a run, which is fetched again and again."""
 
 
-class Line(BaseModel):
+class DataLine(BaseModel):
     item: Json
     sample: Json | None = None
 
@@ -32,7 +32,7 @@ class Line(BaseModel):
 
 class Source(BaseModel):
     type: Literal["file_content", "file_id"]
-    content: list[Line] = []
+    content: list[DataLine] = []
     id: str = ""
 
     @field_validator("type", mode="before")
@@ -132,11 +132,11 @@ class DataSource(BaseModel):
             raise ValueError("“input_messages” is missing, so there is nothing to ask the model.")
         return self
 
-    def recipe(self) -> Recipe | None:
+    def recipe(self) -> GenerationSettings | None:
         """None if the rows bring their own answers."""
         if self.type == "jsonl" or self.input_messages is None:
             return None
-        return Recipe(
+        return GenerationSettings(
             column=ANSWER_COLUMN,
             model=self.model or "",
             messages=self.input_messages.template,

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from graderstudio.coaching.training.learning import Lesson
+from graderstudio.coaching.training.learning import TrainingSet
 from graderstudio.engine.kinds.similarity.metrics import rouge_l
 from graderstudio.engine.kinds.trained.trained import Trained
 from graderstudio.engine.templating.rows import RowView
@@ -18,7 +18,7 @@ class Baseline:
     score: Callable[[RowView], float]
 
 
-def baseline_for(lesson: Lesson) -> Baseline:
+def baseline_for(lesson: TrainingSet) -> Baseline:
     """It may learn which way round to be, or a rule that is mostly wrong would be easy to beat."""
     spec, labels = lesson.spec, lesson.labels
     lengths = lesson.table[:, lesson.names.index("answer.length")]

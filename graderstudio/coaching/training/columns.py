@@ -6,7 +6,7 @@ from statistics import median
 from typing import Any
 
 from graderstudio.common.errors import RefusedError
-from graderstudio.datasets.labels.consensus import load_truth
+from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.strict_json import parse_json
@@ -77,7 +77,7 @@ def sides_of(question: Question) -> list[str]:
 
 def filled_cells(question: Question, role: str) -> list[str]:
     """The role's texts on some labelled rows; none if most of those rows leave it empty."""
-    positions = load_truth(question).positions
+    positions = load_consensus(question).positions
     spread = positions[:: len(positions) // ROWS_LOOKED_AT + 1].tolist()
     column = question.dataset.roles.get(role, "")
     cells = [data.get(column) for data in rows_by_position(question.dataset, spread).values()]

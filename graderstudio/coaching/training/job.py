@@ -11,12 +11,12 @@ import numpy as np
 from graderstudio.analysis.fitting import Chosen, fit_best
 from graderstudio.coaching.training.baselines import baseline_for
 from graderstudio.coaching.training.columns import fields_for
-from graderstudio.coaching.training.learning import Lesson, numbers_of, untrained
+from graderstudio.coaching.training.learning import TrainingSet, numbers_of, untrained
 from graderstudio.coaching.training.split import Split, check_learnable, split_labels
 from graderstudio.coaching.training.testing import figures_of, match_scores, score_both, verdict_on
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count
-from graderstudio.datasets.labels.consensus import Positions, Truth, load_truth
+from graderstudio.datasets.labels.consensus import Consensus, Positions, load_consensus
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.db.bulk import batched
@@ -25,7 +25,7 @@ from graderstudio.engine.kinds.trained.trained import Trained
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.summary import agreement_summary
-from graderstudio.worker.jobs import Work
+from graderstudio.worker.jobs import JobContext
 
 R = TypeVar("R")
 
@@ -41,7 +41,7 @@ def plan_training(
     use_embeddings: bool = True,
 ) -> dict[str, Any]:
     """A job's params. Raises `RefusedError` now for what is sure to stop it later."""
-    split_labels(load_truth(question))
+    split_labels(load_consensus(question))
     fields = {
         "type": "trained",
         "name": name,
@@ -53,12 +53,12 @@ def plan_training(
     return {"question": question.pk, "fields": fields, "use_embeddings": use_embeddings}
 
 
-def train(work: Work) -> dict[str, Any]:
-    params = work.job.params
-    truth = load_truth(Question.objects.get(pk=params["question"]))
-    training = Training(work, truth, split_labels(truth))
+def train(context: JobContext) -> dict[str, Any]:
+    params = context.job.params
+    consensus = load_consensus(Question.objects.get(pk=params["question"]))
+    training = Training(context, consensus, split_labels(consensus))
     lesson = training.read(untrained(params["fields"], use_embeddings=params["use_embeddings"]))
-    chosen = work.call("Finding the weights", partial(fit_best, lesson.examples))
+    chosen = context.call("Finding the weights", partial(fit_best, lesson.examples))
     definition = _definition(params["fields"], lesson, chosen)
     spec = Trained.model_validate(definition)
     evidence = training.test(spec, lesson)
@@ -74,38 +74,40 @@ def train(work: Work) -> dict[str, Any]:
     }
 
 
-def _definition(fields: dict[str, Any], lesson: Lesson, chosen: Chosen) -> dict[str, Any]:
+def _definition(fields: dict[str, Any], lesson: TrainingSet, chosen: Chosen) -> dict[str, Any]:
     mark = {} if chosen.pass_mark is None else {"pass_threshold": chosen.pass_mark}
     return {**fields, **mark, "weights": lesson.weights(chosen.fit)}
 
 
 @dataclass
 class Training:
-    work: Work
-    truth: Truth
+    context: JobContext
+    consensus: Consensus
     split: Split
     left_out: Counter[str] = field(default_factory=Counter)
     """Why rows couldn't be used."""
 
-    def read(self, spec: Trained) -> Lesson:
+    def read(self, spec: Trained) -> TrainingSet:
         positions, numbers = self._each_row(
             "Reading the labelled rows",
             spec,
             self.split.learning,
-            lambda row: numbers_of(spec, Grading(row, self.work.tools)),
+            lambda row: numbers_of(spec, Grading(row, self.context.tools)),
         )
-        labels = self.truth.at(positions)[1]
-        check_learnable(self.truth.question, labels)
-        return Lesson(spec, np.array(numbers), labels, self.split.groups[positions])
+        labels = self.consensus.at(positions)[1]
+        check_learnable(self.consensus.question, labels)
+        return TrainingSet(spec, np.array(numbers), labels, self.split.groups[positions])
 
-    def test(self, spec: Trained, lesson: Lesson) -> dict[str, Any]:
+    def test(self, spec: Trained, lesson: TrainingSet) -> dict[str, Any]:
         baseline = baseline_for(lesson)
-        score = partial(score_both, spec, baseline, self.work.tools)
+        score = partial(score_both, spec, baseline, self.context.tools)
         positions, scores = self._each_row(
             "Trying it on held-out rows", spec, self.split.held, score
         )
-        ours = match_scores(self.truth, positions, [each.ours for each in scores], spec.pass_mark)
-        simple = match_scores(self.truth, positions, [each.baseline for each in scores], 0.5)
+        ours = match_scores(
+            self.consensus, positions, [each.ours for each in scores], spec.pass_mark
+        )
+        simple = match_scores(self.consensus, positions, [each.baseline for each in scores], 0.5)
         return {
             "test": agreement_summary(ours),
             "figures": figures_of(ours),
@@ -126,9 +128,11 @@ class Training:
         self, step: str, spec: Trained, positions: Positions, function: Callable[[RowView], R | str]
     ) -> tuple[Positions, list[R]]:
         """The usable rows and their answers. A string in place of an answer leaves a row out."""
-        work, rows = self.work, self._rows(positions)
-        width = work.equipment.width([spec])
-        answers = sorted(work.each(step, function, rows, total=len(positions), width=width))
+        context, rows = self.context, self._rows(positions)
+        concurrency = context.resources.concurrency([spec])
+        answers = sorted(
+            context.each(step, function, rows, total=len(positions), concurrency=concurrency)
+        )
         self.left_out.update(answer for _, answer in answers if isinstance(answer, str))
         usable = {index: answer for index, answer in answers if not isinstance(answer, str)}
         if not usable:
@@ -136,7 +140,7 @@ class Training:
         return positions[list(usable)], list(usable.values())
 
     def _rows(self, positions: Positions) -> Iterator[RowView]:
-        dataset = self.truth.question.dataset
+        dataset = self.consensus.question.dataset
         for batch in batched(positions.tolist(), ROWS_IN_MEMORY):
             items = rows_by_position(dataset, batch)
             yield from (RowView(items[position], dataset.roles) for position in batch)

@@ -51,7 +51,7 @@ def _numbers(spec: Trained, answer: Text, reading: Reading) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class TrainingSet:
     """The rows to learn from, as numbers."""
 
     spec: Trained

@@ -10,7 +10,7 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count, quote
 from graderstudio.datasets.groups import BLANK, Keys, column_keys, held_out_rows
 from graderstudio.datasets.importing import USUAL_HELD_OUT
-from graderstudio.datasets.labels.consensus import FEW_LABELS, Positions, Truth
+from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, Positions
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.formats.tables.labels import LabelKind
 
@@ -31,17 +31,17 @@ class Split:
     notes: list[str]
 
 
-def split_labels(truth: Truth) -> Split:
+def split_labels(consensus: Consensus) -> Split:
     """Raises `RefusedError` if there is too little to learn from."""
-    question, labelled = truth.question, truth.positions
+    question, labelled = consensus.question, consensus.positions
     if len(labelled) < LEAST_LABELS:
         raise RefusedError(
             f"Training needs at least {LEAST_LABELS} labelled rows, and {quote(question.name)} has "
             f"{len(labelled)}. Label some more: a few hundred work much better."
         )
-    _check_variety(question, truth.values, "the labelled rows")
+    _check_variety(question, consensus.values, "the labelled rows")
     split = _sampled(_split(question.dataset, labelled))
-    check_learnable(question, truth.at(split.learning)[1])
+    check_learnable(question, consensus.at(split.learning)[1])
     if len(split.held) < FEW_LABELS:
         split.notes.append(
             f"With only {count(len(split.held), 'held-out row')}, the figures are rough."

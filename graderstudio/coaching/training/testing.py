@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graderstudio.coaching.training.baselines import Baseline
-from graderstudio.datasets.labels.consensus import Positions, Truth
+from graderstudio.datasets.labels.consensus import Consensus, Positions
 from graderstudio.engine.errors import AnswerFaultError
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
@@ -15,7 +15,7 @@ from graderstudio.engine.kinds.trained.trained import Trained
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.reports.matching import Match
 from graderstudio.runs.models import Entry
-from graderstudio.runs.scores import Column, State
+from graderstudio.runs.scores import ResultState, ScoreColumn
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,13 @@ def score_both(spec: Trained, baseline: Baseline, tools: Tools, row: RowView) ->
         return Scores(result.score, 0.0)
 
 
-def match_scores(truth: Truth, positions: Positions, scores: Sequence[float], mark: float) -> Match:
+def match_scores(
+    consensus: Consensus, positions: Positions, scores: Sequence[float], mark: float
+) -> Match:
     values = np.array(scores, dtype=np.float64)
-    states = np.where(values >= mark, State.PASS, State.FAIL).astype(np.uint8)
-    column = Column(Entry(), positions, states, np.zeros_like(states), values)
-    return Match(column, truth, *truth.at(positions))
+    states = np.where(values >= mark, ResultState.PASS, ResultState.FAIL).astype(np.uint8)
+    column = ScoreColumn(Entry(), positions, states, np.zeros_like(states), values)
+    return Match(column, consensus, *consensus.at(positions))
 
 
 def figures_of(matched: Match) -> dict[str, Any]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graderstudio.analysis.raters import consensus
-from graderstudio.datasets.labels.arrays import Given, load_given, read_given
+from graderstudio.analysis.raters import combine_raters
+from graderstudio.datasets.labels.arrays import LabelArrays, load_label_arrays, read_label_arrays
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.formats.tables.labels import LabelKind
 
@@ -20,9 +20,9 @@ FEW_LABELS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Truth:
+class Consensus:
     question: Question
-    given: Given
+    given: LabelArrays
     positions: Positions
     values: NDArray[np.float64]
 
@@ -39,37 +39,37 @@ class Truth:
         return float(values[0]) if known[0] else None
 
     @cached_property
-    def fair_sample(self) -> "Truth":
+    def fair_sample(self) -> "Consensus":
         """From only the labels that were imported or drawn at random."""
         fair = ~self.given.is_picked
         return self if fair.all() else _combine(self.question, self.given, fair)
 
 
-def load_truth(question: Question) -> Truth:
-    return _settled(question, load_given(question))
+def load_consensus(question: Question) -> Consensus:
+    return _settled(question, load_label_arrays(question))
 
 
 def label_of(question: Question, position: int) -> float | None:
-    given = read_given(question.labels.filter(position=position))
+    given = read_label_arrays(question.labels.filter(position=position))
     return _settled(question, given).of(position)
 
 
-def _settled(question: Question, given: Given) -> Truth:
+def _settled(question: Question, given: LabelArrays) -> Consensus:
     """A label that settles a row outranks the row's others."""
     outranked = np.isin(given.positions, given.positions[given.settles]) & ~given.settles
     return _combine(question, given, ~outranked)
 
 
-def _combine(question: Question, given: Given, counted: NDArray[np.bool_]) -> Truth:
+def _combine(question: Question, given: LabelArrays, counted: NDArray[np.bool_]) -> Consensus:
     """A scale takes its raters' mean. Otherwise the majority wins, and a tie stays unlabelled."""
     rule: Any = "mean" if question.kind == LabelKind.SCALE else "majority"
-    positions, values = consensus(given.positions[counted], given.values[counted], rule)
-    return Truth(question, given, positions.astype(np.int64), values.astype(np.float64))
+    positions, values = combine_raters(given.positions[counted], given.values[counted], rule)
+    return Consensus(question, given, positions.astype(np.int64), values.astype(np.float64))
 
 
-def main_truth(dataset: Dataset, question_id: int = 0) -> Truth | None:
+def main_consensus(dataset: Dataset, question_id: int = 0) -> Consensus | None:
     question = main_question(dataset, question_id)
-    return load_truth(question) if question else None
+    return load_consensus(question) if question else None
 
 
 def main_question(dataset: Dataset, question_id: int = 0) -> Question | None:
@@ -80,7 +80,7 @@ def main_question(dataset: Dataset, question_id: int = 0) -> Question | None:
     found = _foremost(dataset.questions.all(), dataset, question_id)
     if found and found.is_model_labelled and found.pk != question_id:
         own = question_for_people(dataset)
-        if own and len(load_truth(own).positions) >= min(FEW_LABELS, dataset.row_count):
+        if own and len(load_consensus(own).positions) >= min(FEW_LABELS, dataset.row_count):
             return own
     return found
 

@@ -6,7 +6,11 @@ from typing import Any
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import listing, quote
-from graderstudio.datasets.labels.arrays import changing_labels, changing_many_labels, load_given
+from graderstudio.datasets.labels.arrays import (
+    changing_labels,
+    changing_many_labels,
+    load_label_arrays,
+)
 from graderstudio.datasets.models import Dataset, Label, Origin, Question
 from graderstudio.datasets.selectors import stream_rows
 from graderstudio.db.bulk import batched, insert_many
@@ -40,7 +44,7 @@ def import_labels(
     for batch in batched(labels, 2000):
         with changing_many_labels(question):
             insert_many(Label, _COLUMNS, batch)
-    load_given(question)  # Packed now, so that the next page needn't read them all.
+    load_label_arrays(question)  # Packed now, so that the next page needn't read them all.
     return question
 
 

@@ -9,8 +9,8 @@ from graderstudio.accounts.models import User
 from graderstudio.analysis.agreement import Agreement, agreement, confusion
 from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.raters import krippendorff_alpha
-from graderstudio.datasets.labels.arrays import Given
-from graderstudio.datasets.labels.consensus import Positions, Truth
+from graderstudio.datasets.labels.arrays import LabelArrays
+from graderstudio.datasets.labels.consensus import Consensus, Positions
 from graderstudio.datasets.models import Label
 from graderstudio.formats.tables.labels import LabelKind
 
@@ -24,15 +24,15 @@ class RaterPair:
     agreement: Agreement
 
 
-def rater_alpha(truth: Truth) -> Figure:
-    given, own = truth.given, ~truth.given.settles
-    is_scale = truth.question.kind == LabelKind.SCALE
+def rater_alpha(consensus: Consensus) -> Figure:
+    given, own = consensus.given, ~consensus.given.settles
+    is_scale = consensus.question.kind == LabelKind.SCALE
     return krippendorff_alpha(
         given.positions[own], given.values[own], "interval" if is_scale else "nominal"
     )
 
 
-def rater_counts(given: Given) -> list[tuple[str, str, int]]:
+def rater_counts(given: LabelArrays) -> list[tuple[str, str, int]]:
     """Each rater's key, name and number of labels, the busiest first."""
     keys = given.names.tolist()
     people = dict(User.objects.filter(email__in=keys).values_list("email", "name"))
@@ -45,18 +45,19 @@ def rater_counts(given: Given) -> list[tuple[str, str, int]]:
     return sorted(raters, key=lambda rater: -rater[2])
 
 
-def rater_pairs(truth: Truth) -> list[RaterPair]:
+def rater_pairs(consensus: Consensus) -> list[RaterPair]:
     """For pass or fail, each two of the busiest raters on the rows that both labelled."""
-    if truth.question.kind != LabelKind.PASS_FAIL:
+    if consensus.question.kind != LabelKind.PASS_FAIL:
         return []
-    raters = sorted(rater_counts(truth.given)[:MOST_PAIRED])
+    raters = sorted(rater_counts(consensus.given)[:MOST_PAIRED])
     pairs = [
-        RaterPair(a[1], b[1], _between(truth.given, a[0], b[0])) for a, b in combinations(raters, 2)
+        RaterPair(a[1], b[1], _between(consensus.given, a[0], b[0]))
+        for a, b in combinations(raters, 2)
     ]
     return [pair for pair in pairs if pair.agreement.confusion.n]
 
 
-def _between(given: Given, first: str, second: str) -> Agreement:
+def _between(given: LabelArrays, first: str, second: str) -> Agreement:
     ours, theirs = given.by(first), given.by(second)
     _, i, j = np.intersect1d(
         given.positions[ours], given.positions[theirs], True, return_indices=True
@@ -64,7 +65,7 @@ def _between(given: Given, first: str, second: str) -> Agreement:
     return agreement(confusion(given.values[ours][i] == 1, given.values[theirs][j] == 1))
 
 
-def disputed_rows(given: Given) -> Positions:
+def disputed_rows(given: LabelArrays) -> Positions:
     """Rows whose raters differ, and that nobody has settled."""
     order = np.lexsort((given.values, given.positions))
     positions, values = given.positions[order], given.values[order]

@@ -33,7 +33,7 @@ class Grade(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Line:
+class ResultLine:
     number: int
     run_id: str
     index: int | None
@@ -62,7 +62,7 @@ def is_results_export(path: Path, name: str) -> bool:
     return {"grades", "item"} <= keys or {"run_id", "data_source_idx", "item"} <= keys
 
 
-def read_lines(path: Path, name: str) -> Iterator[Line]:
+def read_lines(path: Path, name: str) -> Iterator[ResultLine]:
     return (_line(number, storable(record)) for number, record in _records(path, name))
 
 
@@ -80,13 +80,13 @@ def _records(path: Path, name: str) -> Iterator[Located]:
             yield from json_records(file, Notes())
 
 
-def _line(number: int, record: Any) -> Line:
+def _line(number: int, record: Any) -> ResultLine:
     if not isinstance(record, dict) or not isinstance(record.get("item"), dict):
         raise line_error(number, "This isn't a line of results: it has no “item”. Remove it.")
     sample, grades, passes, judged = (
         _object(number, record, key) for key in ("sample", "grades", "passes", "grader_samples")
     )
-    return Line(
+    return ResultLine(
         number=number,
         run_id=as_text(record.get("run_id") or ""),
         index=_index(number, record.get("data_source_idx")),

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.graders.bundles import table_of
-from graderstudio.formats.results.openai_results import Grade, Line, read_lines
+from graderstudio.formats.results.openai_results import Grade, ResultLine, read_lines
 from graderstudio.formats.tables.roles import guess_roles
 from graderstudio.formats.tables.table import Table
 
@@ -69,7 +69,7 @@ class ExportedRun:
     items: dict[Key, bytes] = field(default_factory=dict)
     """A digest of each row's item."""
 
-    def add(self, line: Line, key: Key, offset: int) -> None:
+    def add(self, line: ResultLine, key: Key, offset: int) -> None:
         self.offsets[key], self.items[key] = offset, _digest(line.item)
         self.model = self.model or line.model
         self.has_answers |= line.answer is not None
@@ -93,7 +93,7 @@ class ResultSet:
     def keys(self) -> list[Key]:
         return sorted({key for run in self.runs for key in run.offsets})
 
-    def lines(self, run: ExportedRun) -> Iterator[tuple[int, Line]]:
+    def lines(self, run: ExportedRun) -> Iterator[tuple[int, ResultLine]]:
         """In order, each with its position in the dataset."""
         return (
             (at, self._line(run, key)) for at, key in enumerate(self.keys) if key in run.offsets
@@ -123,9 +123,9 @@ class ResultSet:
                 row[self._column(PROMPT, run)] = line.prompt
         return first.number, {"item": row or {"line": first.number}}
 
-    def _line(self, run: ExportedRun, key: Key) -> Line:
+    def _line(self, run: ExportedRun, key: Key) -> ResultLine:
         self._scratch.seek(run.offsets[key])
-        line: Line = pickle.load(self._scratch)
+        line: ResultLine = pickle.load(self._scratch)
         return line
 
 
@@ -142,7 +142,7 @@ def open_results(path: Path, name: str) -> Iterator[list[ResultSet]]:
         yield sets
 
 
-def _sorted_runs(lines: Iterator[Line], scratch: IO[bytes]) -> list[ExportedRun]:
+def _sorted_runs(lines: Iterator[ResultLine], scratch: IO[bytes]) -> list[ExportedRun]:
     runs: dict[str, ExportedRun] = {}
     answers: dict[tuple[str, int], int] = {}
     for line in lines:

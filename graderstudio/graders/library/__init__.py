@@ -46,7 +46,7 @@ class Example(_Strict):
         return RowView(self.item, EXAMPLE_ROLES)
 
 
-class Recipe(_Strict):
+class LibraryEntry(_Strict):
     title: str
     description: str
     inputs: dict[str, str]
@@ -66,7 +66,7 @@ class Recipe(_Strict):
 class Shelf:
     area: str
     title: str
-    recipes: dict[str, Recipe]
+    recipes: dict[str, LibraryEntry]
 
 
 @cache
@@ -74,6 +74,6 @@ def shelves() -> dict[str, Shelf]:
     return {area: Shelf(area, title, _read_area(FOLDER / area)) for area, title in AREAS.items()}
 
 
-def _read_area(folder: Path) -> dict[str, Recipe]:
+def _read_area(folder: Path) -> dict[str, LibraryEntry]:
     files = sorted(folder.glob("*.yaml"))
-    return {path.stem: Recipe.model_validate(read_document(path).value) for path in files}
+    return {path.stem: LibraryEntry.model_validate(read_document(path).value) for path in files}

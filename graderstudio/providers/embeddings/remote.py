@@ -18,7 +18,7 @@ from graderstudio.engine.models import Embedding
 from graderstudio.providers.chat.completions import read_usage
 from graderstudio.providers.transport.faults import Cause, Fault
 from graderstudio.providers.transport.responses import own_words
-from graderstudio.providers.transport.retrying_client import Channel, Send
+from graderstudio.providers.transport.retrying_client import RetryingClient, Send
 
 _SHORTEST_CUT = 100
 """Every model takes this many characters, so a refusal of fewer has another cause."""
@@ -34,7 +34,7 @@ _NOT_OFFERED = re.compile(
 )
 
 
-def fetch_embeddings(channel: Channel, model: str, texts: Sequence[str]) -> list[Embedding]:
+def fetch_embeddings(channel: RetryingClient, model: str, texts: Sequence[str]) -> list[Embedding]:
     """One request, unless the provider finds it too long."""
     try:
         return channel.call("embeddings", model, partial(_converse, model, texts))

@@ -29,7 +29,7 @@ _ssl_lock = threading.Lock()
 _parsed = functools.lru_cache(httpx.URL)
 
 
-class Line:
+class HttpConnection:
     """Used by one thread at a time: a client shared by many spends its time searching its pool."""
 
     def __init__(self, endpoint: Endpoint, watchdog: Watchdog) -> None:

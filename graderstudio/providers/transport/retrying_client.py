@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from graderstudio.engine.errors import BlockedError, EngineError
 from graderstudio.providers.endpoint import Endpoint
-from graderstudio.providers.transport.connection import Line
+from graderstudio.providers.transport.connection import HttpConnection
 from graderstudio.providers.transport.faults import Cause, Fault
 from graderstudio.providers.transport.retry import RetryPolicy
 from graderstudio.providers.transport.slots import POLL_SECONDS, Slots
@@ -22,7 +22,7 @@ _PASSING = (Cause.BUSY, Cause.SERVER_FAULT)
 _STOPPED = "The call was stopped before it was sent."
 
 
-class Channel:
+class RetryingClient:
     def __init__(
         self,
         endpoint: Endpoint,
@@ -87,7 +87,7 @@ class Channel:
             self._failures_in_a_row = 0
         return result
 
-    def _send(self, line: Line, route: str, model: str, body: bytes | None) -> Any:
+    def _send(self, line: HttpConnection, route: str, model: str, body: bytes | None) -> Any:
         """Send to the form of the address that works, finding it first if need be."""
         proven = set(self._proven_routes)
         for form in [self.form] if proven else dict.fromkeys([self.form, *self._forms]):

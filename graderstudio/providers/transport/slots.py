@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator
 
 from graderstudio.providers.endpoint import Endpoint
-from graderstudio.providers.transport.connection import Line
+from graderstudio.providers.transport.connection import HttpConnection
 from graderstudio.providers.transport.faults import Cause, Fault
 from graderstudio.providers.transport.watchdog import Watchdog
 
@@ -20,14 +20,14 @@ class Slots:
         self._size = max(1, size)
         self._limit = float(self._size)
         watchdog = Watchdog()
-        self._idle = [Line(endpoint, watchdog) for _ in range(self._size)]
+        self._idle = [HttpConnection(endpoint, watchdog) for _ in range(self._size)]
         self._cuts = 0
         self._closed = False
         self._changed = threading.Condition()
         self._queue = threading.Lock()
 
     @contextlib.contextmanager
-    def hold(self, check: Callable[[], None]) -> Iterator[Line]:
+    def hold(self, check: Callable[[], None]) -> Iterator[HttpConnection]:
         """Wait for a free line. `check` is called meanwhile, and raises to give up."""
         line, cuts = self._take(check)
         try:
@@ -47,7 +47,7 @@ class Slots:
             for line in self._idle:
                 line.close()
 
-    def _take(self, check: Callable[[], None]) -> tuple[Line, int]:
+    def _take(self, check: Callable[[], None]) -> tuple[HttpConnection, int]:
         # Only the first in the queue polls, so hundreds of waiting threads cost nothing.
         with self._queue, self._changed:
             check()
@@ -56,7 +56,7 @@ class Slots:
                 check()
             return self._idle.pop(), self._cuts
 
-    def _give_back(self, line: Line) -> None:
+    def _give_back(self, line: HttpConnection) -> None:
         with self._changed:
             if self._closed:
                 line.close()

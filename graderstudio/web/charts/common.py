@@ -9,7 +9,7 @@ from typing import Any
 
 from graderstudio.common.wording import shorten
 
-Figure = dict[str, Any]
+Chart = dict[str, Any]
 
 PASS, FAIL, LINE = "var(--chart-pass)", "var(--chart-fail)", "var(--text-soft)"
 SERIES = [f"var(--series-{number})" for number in range(1, 7)]

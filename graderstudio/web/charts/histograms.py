@@ -7,14 +7,14 @@ import numpy as np
 
 from graderstudio.analysis.distributions import bin_of
 from graderstudio.common.wording import count, figure
-from graderstudio.runs.scores import Column, Mask
-from graderstudio.web.charts.common import FAIL, PASS, SERIES, Figure, axis, text, upright_line
+from graderstudio.runs.scores import Mask, ScoreColumn
+from graderstudio.web.charts.common import FAIL, PASS, SERIES, Chart, axis, text, upright_line
 from graderstudio.web.display.links import RowLinks
 
 BINS = 10
 
 
-def score_histogram(column: Column, links: RowLinks) -> Figure:
+def score_histogram(column: ScoreColumn, links: RowLinks) -> Chart:
     entry = column.entry
     span = entry.high - entry.low
     stacks = [("Fail", FAIL, column.failed), ("Pass", PASS, column.passed)]
@@ -41,7 +41,7 @@ def score_histogram(column: Column, links: RowLinks) -> Figure:
     return {"data": [bar | {"width": span / BINS * 0.9} for bar in bars], "layout": layout | mark}
 
 
-def overlaid_histograms(columns: Sequence[Column], links: RowLinks) -> Figure:
+def overlaid_histograms(columns: Sequence[ScoreColumn], links: RowLinks) -> Chart:
     traces = [
         _bars(column, column.graded, links, 0, 1)
         | {"name": text(column.entry.title), "marker": {"color": SERIES[index % len(SERIES)]}}
@@ -57,7 +57,7 @@ def overlaid_histograms(columns: Sequence[Column], links: RowLinks) -> Figure:
 
 
 def _verdict_bar(
-    column: Column, name: str, colour: str, rows: Mask, links: RowLinks
+    column: ScoreColumn, name: str, colour: str, rows: Mask, links: RowLinks
 ) -> dict[str, Any]:
     return {
         "type": "bar",
@@ -70,7 +70,9 @@ def _verdict_bar(
     }
 
 
-def _bars(column: Column, rows: Mask, links: RowLinks, start: float, span: float) -> dict[str, Any]:
+def _bars(
+    column: ScoreColumn, rows: Mask, links: RowLinks, start: float, span: float
+) -> dict[str, Any]:
     bins, scores = bin_of(column.normalised[rows], BINS), column.scores[rows]
     held = [scores[bins == index] for index in range(BINS)]
     return {
@@ -84,7 +86,7 @@ def _bars(column: Column, rows: Mask, links: RowLinks, start: float, span: float
     }
 
 
-def score_filter(column: Column, scores: Any) -> tuple[str, str]:
+def score_filter(column: ScoreColumn, scores: Any) -> tuple[str, str]:
     """The filter for every row that scores within the span of these scores."""
     return "score", f"{column.entry.pk}:{float(np.min(scores))!r}:{float(np.max(scores))!r}"
 

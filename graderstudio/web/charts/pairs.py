@@ -8,15 +8,15 @@ import numpy as np
 from graderstudio.analysis.distributions import bin_of
 from graderstudio.common.wording import count, percent
 from graderstudio.reports.filters import disagreement
-from graderstudio.runs.scores import Column
-from graderstudio.web.charts.common import LINE, SERIES, Figure, axis, text
+from graderstudio.runs.scores import ScoreColumn
+from graderstudio.web.charts.common import LINE, SERIES, Chart, axis, text
 from graderstudio.web.charts.histograms import score_filter
 from graderstudio.web.display.links import RowLinks
 
 GRID = 20
 
 
-def disagreement_heatmap(columns: Sequence[Column], links: RowLinks) -> Figure:
+def disagreement_heatmap(columns: Sequence[ScoreColumn], links: RowLinks) -> Chart:
     cells = [[_cell(across, down, links) for across in columns] for down in columns]
     places = list(range(len(columns)))
     ticks = {"tickvals": places, "showgrid": False, "showline": False}
@@ -42,7 +42,7 @@ def disagreement_heatmap(columns: Sequence[Column], links: RowLinks) -> Figure:
     return {"data": [heatmap], "layout": layout}
 
 
-def _cell(first: Column, second: Column, links: RowLinks) -> dict[str, Any]:
+def _cell(first: ScoreColumn, second: ScoreColumn, links: RowLinks) -> dict[str, Any]:
     shared = int((first.graded & second.graded).sum())
     if first is second or not shared:
         return {"z": None, "text": "", "hovertext": "", "customdata": ""}
@@ -57,7 +57,7 @@ def _cell(first: Column, second: Column, links: RowLinks) -> dict[str, Any]:
     }
 
 
-def score_scatter(first: Column, second: Column, links: RowLinks) -> Figure:
+def score_scatter(first: ScoreColumn, second: ScoreColumn, links: RowLinks) -> Chart:
     """Rows that lie close together share one dot, whose size says how many they are."""
     both = first.graded & second.graded
     squares = bin_of(first.normalised[both], GRID) * GRID + bin_of(second.normalised[both], GRID)
@@ -91,7 +91,7 @@ def score_scatter(first: Column, second: Column, links: RowLinks) -> Figure:
     return {"data": [dots], "layout": layout}
 
 
-def _score_axis(column: Column) -> dict[str, Any]:
+def _score_axis(column: ScoreColumn) -> dict[str, Any]:
     entry = column.entry
     low, high = min(entry.low, column.scores[column.graded].min(initial=entry.low)), entry.high
     high = max(high, column.scores[column.graded].max(initial=high))
@@ -99,7 +99,7 @@ def _score_axis(column: Column) -> dict[str, Any]:
     return axis(f"{text(entry.title)}: score", range=[float(low - margin), float(high + margin)])
 
 
-def _pass_mark(column: Column, along: str, across: str) -> dict[str, Any]:
+def _pass_mark(column: ScoreColumn, along: str, across: str) -> dict[str, Any]:
     mark = column.entry.pass_mark
     ends = {f"{along}0": mark, f"{along}1": mark, f"{across}0": 0, f"{across}1": 1}
     line = {"color": LINE, "width": 1, "dash": "dot"}

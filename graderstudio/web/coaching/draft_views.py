@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from graderstudio.coaching.drafting import estimate_draft
-from graderstudio.coaching.learning import Lesson
+from graderstudio.coaching.learning import RubricLearner
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections, route
 from graderstudio.datasets.labels.consensus import main_question
@@ -90,7 +90,9 @@ def learn(request: Request) -> HttpResponse:
         "earlier": _earlier(request, "learn"),
     }
     if question:
-        context |= (offered := offer(request, lambda model: Lesson.on(question, model).estimate()))
+        context |= (
+            offered := offer(request, lambda model: RubricLearner.on(question, model).estimate())
+        )
         if is_go(request, offered):
             params = {"question": question.pk, "model": offered["model"]}
             return redirect("coached", begin(request, dataset, "learn", params).pk)

@@ -12,7 +12,7 @@ from graderstudio.coaching.examples import with_example
 from graderstudio.coaching.improving import Subject
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.importing import USUAL_HELD_OUT
-from graderstudio.datasets.labels.consensus import load_truth, main_question
+from graderstudio.datasets.labels.consensus import load_consensus, main_question
 from graderstudio.formats.graders.definition_writing import write_document
 from graderstudio.graders.models import Grader
 from graderstudio.graders.services import save_version
@@ -46,7 +46,7 @@ def start(request: Request, pk: int) -> HttpResponse:
         dataset.held_out_share = dataset.held_out_share or USUAL_HELD_OUT
         context |= (
             offered := offer(
-                request, Subject(grader.latest, load_truth(question)).estimate_improving
+                request, Subject(grader.latest, load_consensus(question)).estimate_improving
             )
         )
         if is_go(request, offered):
@@ -76,7 +76,7 @@ def suggestions(request: Request, pk: int) -> HttpResponse:
     context: dict[str, Any] = {
         "grader": version.grader,
         "version": version,
-        "question": subject.truth.question,
+        "question": subject.consensus.question,
         "job": job,
         "cost": job_cost(job),
         "edits": [

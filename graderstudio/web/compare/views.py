@@ -6,13 +6,13 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.models import Dataset
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.comparing import columns_of
-from graderstudio.reports.filters import Board, disagreement
+from graderstudio.reports.filters import ResultTable, disagreement
 from graderstudio.runs.models import Entry, Run
-from graderstudio.runs.scores import Column
+from graderstudio.runs.scores import ScoreColumn
 from graderstudio.web.charts.histograms import overlaid_histograms
 from graderstudio.web.charts.pairs import disagreement_heatmap, score_scatter
 from graderstudio.web.compare.tables import breakdown, standings, verdict_square
@@ -37,7 +37,8 @@ def compare(request: Request) -> HttpResponse:
     }
     if dataset and len(columns) > 1 and len(columns[0].positions):
         context |= _comparison(
-            request, Board(columns, main_truth(dataset, number_in(request.GET, "question")))
+            request,
+            ResultTable(columns, main_consensus(dataset, number_in(request.GET, "question"))),
         )
     return render(request, "compare/page.html", context)
 
@@ -62,45 +63,45 @@ def _chosen_dataset(request: Request) -> Dataset | None:
     return asked or (latest.dataset if latest else None)
 
 
-def _comparison(request: Request, board: Board) -> dict[str, Any]:
-    first, second = _chosen_pair(request, board)
+def _comparison(request: Request, table: ResultTable) -> dict[str, Any]:
+    first, second = _chosen_pair(request, table)
     pair = f"{first.entry.pk}:{second.entry.pk}"
     # Links name the graders outright, so that they hold when newer runs are added.
     kept = [(name, request.GET[name]) for name in ("question", "by") if request.GET.get(name)]
     links = RowLinks(
-        request.path, [*(("g", each.entry.pk) for each in board.columns), ("pair", pair), *kept]
+        request.path, [*(("g", each.entry.pk) for each in table.columns), ("pair", pair), *kept]
     )
-    listed = row_list(request, board, links, shown=[first, second])
+    listed = row_list(request, table, links, shown=[first, second])
     return {
-        "shared": len(board.positions),
-        "standings": standings(board, links),
-        "heatmap": disagreement_heatmap(board.columns, links),
-        "distributions": overlaid_histograms(board.columns, links),
+        "shared": len(table.positions),
+        "standings": standings(table, links),
+        "heatmap": disagreement_heatmap(table.columns, links),
+        "distributions": overlaid_histograms(table.columns, links),
         "scatter": score_scatter(first, second, links),
         "first": first.entry,
         "second": second.entry,
         "pair": pair,
         "pairs": [
             (f"{a.entry.pk}:{b.entry.pk}", a.entry, b.entry)
-            for a, b in combinations(board.columns, 2)
+            for a, b in combinations(table.columns, 2)
         ],
         "square": verdict_square(first, second, links),
         "differing": (int(disagreement(first, second).sum()), links.to(("differ", pair))),
-        "found": compare_columns(first, second, board.truth),
+        "found": compare_columns(first, second, table.consensus),
         "answers_differ": len({each.entry.run.roles.get("output") for each in (first, second)}) > 1,
         "fixed": links.to(("fixed", pair)),
         "broken": links.to(("broken", pair)),
         "kept": links.kept,
-        "questions": board.dataset.questions.all(),
-        "compared": [column.entry for column in board.columns],
-        **breakdown(board, request.GET.get("by", ""), links),
+        "questions": table.dataset.questions.all(),
+        "compared": [column.entry for column in table.columns],
+        **breakdown(table, request.GET.get("by", ""), links),
         **listed,
     }
 
 
-def _chosen_pair(request: Request, board: Board) -> tuple[Column, Column]:
+def _chosen_pair(request: Request, table: ResultTable) -> tuple[ScoreColumn, ScoreColumn]:
     try:
-        first, second = map(board.column, request.GET.get("pair", "").split(":"))
+        first, second = map(table.column, request.GET.get("pair", "").split(":"))
     except (LookupError, ValueError):
-        return board.columns[0], board.columns[1]
+        return table.columns[0], table.columns[1]
     return first, second

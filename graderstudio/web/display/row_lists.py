@@ -7,26 +7,26 @@ from urllib.parse import urlencode
 
 from django.http import HttpRequest
 
-from graderstudio.reports.filters import Board, failing_first, read_filters
-from graderstudio.reports.listing import load_lines
-from graderstudio.runs.scores import Column
+from graderstudio.reports.filters import ResultTable, failing_first, read_filters
+from graderstudio.reports.listing import load_listed_rows
+from graderstudio.runs.scores import ScoreColumn
 from graderstudio.web.display.links import RowLinks, query_pairs
 from graderstudio.web.http import page_of
 
 
 def row_list(
-    request: HttpRequest, board: Board, links: RowLinks, shown: Sequence[Column] = ()
+    request: HttpRequest, table: ResultTable, links: RowLinks, shown: Sequence[ScoreColumn] = ()
 ) -> dict[str, Any]:
     """Filters may name any of the board's columns, though the table has only those `shown`."""
-    filters = read_filters(board, query_pairs(request))
+    filters = read_filters(table, query_pairs(request))
     pairs = [(each.name, each.value) for each in filters]
-    table = replace(board, columns=shown or board.columns)
-    page = page_of(request, table.positions[failing_first(table, filters)])
+    shown_table = replace(table, columns=shown or table.columns)
+    page = page_of(request, shown_table.positions[failing_first(shown_table, filters)])
     return {
         "page": page,
-        "lines": load_lines(table, [int(position) for position in page]),
-        "entries": [column.entry for column in table.columns],
-        "question": board.truth.question if board.truth else None,
+        "lines": load_listed_rows(shown_table, [int(position) for position in page]),
+        "entries": [column.entry for column in shown_table.columns],
+        "question": table.consensus.question if table.consensus else None,
         "chips": [
             (each.description, links.to(*pairs[:index], *pairs[index + 1 :]))
             for index, each in enumerate(filters)

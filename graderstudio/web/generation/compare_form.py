@@ -11,7 +11,7 @@ from graderstudio.generation.pairs import choices_for
 from graderstudio.graders.models import Grader
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.planning import Choice
-from graderstudio.runs.preflight import ROWS_CHECKED, Outlook, look_ahead
+from graderstudio.runs.preflight import ROWS_CHECKED, Preflight, run_preflight
 from graderstudio.web.datasets.forms import column_choices
 
 
@@ -41,13 +41,13 @@ class TwoColumnsForm(forms.Form):
         return {column: choices_for(self.dataset, versions, column) for column in columns}
 
     @cached_property
-    def outlooks(self) -> list[Outlook]:
+    def outlooks(self) -> list[Preflight]:
         if not self.is_valid():
             return []
         dataset, connections = self.dataset, available_connections()
         items = list(rows_by_position(dataset, sample(dataset, ROWS_CHECKED)).values())
         return [
-            look_ahead(
+            run_preflight(
                 choice,
                 items=items,
                 roles=dataset.roles | {"output": column},

@@ -18,7 +18,7 @@ from graderstudio.engine.templating.templates import Template
 from graderstudio.formats import limits
 from graderstudio.formats.tables.headers import column_name
 from graderstudio.generation.job import columns_taken
-from graderstudio.generation.prompts import Recipe
+from graderstudio.generation.prompts import GenerationSettings
 from graderstudio.runs.estimates import Estimate, estimate_calls
 from graderstudio.runs.preflight import ROWS_CHECKED
 from graderstudio.web.display.model_names import model_names
@@ -133,11 +133,11 @@ class GenerationForm(forms.Form):
         return [PromptMessage(role=role, content=text) for role, text in texts.items() if text]
 
     @cached_property
-    def recipe(self) -> Recipe:
+    def recipe(self) -> GenerationSettings:
         data = self.cleaned_data
         params = {name: data[name] for name in ("temperature", "max_tokens")}
         params |= {"tools": data["tools"] or None, "response_format": self._response_format()}
-        return Recipe(
+        return GenerationSettings(
             column=data["column"],
             model=data["model"],
             messages=self.messages,

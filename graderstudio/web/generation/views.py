@@ -9,7 +9,7 @@ from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.templating.variables import column_variable
 from graderstudio.generation import job as generation
 from graderstudio.generation.pairs import Pair, pairs_for
-from graderstudio.generation.prompts import Recipe
+from graderstudio.generation.prompts import GenerationSettings
 from graderstudio.generation.totals import totals_of
 from graderstudio.reports.tallies import Tally, with_tallies
 from graderstudio.web.generation.forms import GenerationForm
@@ -52,7 +52,7 @@ def _starter(dataset: Dataset) -> dict[str, str]:
 
 def detail(request: Request, pk: int) -> HttpResponse:
     job = find_generation(pk)
-    recipe = Recipe.model_validate(job.params)
+    recipe = GenerationSettings.model_validate(job.params)
     answers, pairs = job.answers.order_by("position"), pairs_for(job.dataset, recipe.column)
     context = {
         "job": job,

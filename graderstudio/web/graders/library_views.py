@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.templating.variables import column_variable
-from graderstudio.graders.library import EXAMPLE_ROLES, Recipe, shelves
+from graderstudio.graders.library import EXAMPLE_ROLES, LibraryEntry, shelves
 from graderstudio.graders.remapping import remapped
 from graderstudio.graders.services import create_grader
 from graderstudio.runs.models import Suite
@@ -32,7 +32,7 @@ _ROLES = {
 def gallery(request: Request) -> HttpResponse:
     words = text_in(request.GET, "q").casefold().split()
 
-    def fits(recipe: Recipe, area: str) -> bool:
+    def fits(recipe: LibraryEntry, area: str) -> bool:
         return all(
             word in f"{recipe.title} {recipe.description} {area}".casefold() for word in words
         )
@@ -83,7 +83,7 @@ def use(request: Request, area: str, slug: str) -> HttpResponse:
     return redirect(f"{reverse('run-new')}?{urlencode({'suite': suite.pk})}")
 
 
-def _recipe(area: str, slug: str) -> Recipe:
+def _recipe(area: str, slug: str) -> LibraryEntry:
     try:
         return shelves()[area].recipes[slug]
     except KeyError:
@@ -106,7 +106,7 @@ def _likely_source(variable: str, dataset: Dataset | None) -> str:
     return str(column_variable(column)) if column in dataset.columns else ""
 
 
-def _mapping(data: QueryDict, recipe: Recipe, dataset: Dataset | None) -> dict[str, str]:
+def _mapping(data: QueryDict, recipe: LibraryEntry, dataset: Dataset | None) -> dict[str, str]:
     """Only what differs, so that the copy still follows column roles on other data."""
     chosen = valid_mapping({name: data.get(f"map:{name}", "") for name in recipe.inputs})
     return {
@@ -116,7 +116,10 @@ def _mapping(data: QueryDict, recipe: Recipe, dataset: Dataset | None) -> dict[s
 
 @transaction.atomic
 def _copy_suite(
-    request: Request, recipe: Recipe, definitions: list[dict[str, Any]], dataset: Dataset | None
+    request: Request,
+    recipe: LibraryEntry,
+    definitions: list[dict[str, Any]],
+    dataset: Dataset | None,
 ) -> Suite:
     versions = [
         create_grader(

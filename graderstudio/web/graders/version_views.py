@@ -9,13 +9,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.labels.consensus import load_truth
+from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Dataset
 from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import restore_version
 from graderstudio.reports.changes import compare_columns
-from graderstudio.reports.filters import Board
-from graderstudio.reports.listing import load_lines
+from graderstudio.reports.filters import ResultTable
+from graderstudio.reports.listing import load_listed_rows
 from graderstudio.reports.relevance import question_for
 from graderstudio.reports.versions import (
     comparable_columns,
@@ -25,7 +25,7 @@ from graderstudio.reports.versions import (
 )
 from graderstudio.runs.estimates import estimate_on
 from graderstudio.runs.models import Entry, Status
-from graderstudio.runs.scores import Column, State
+from graderstudio.runs.scores import ResultState, ScoreColumn
 from graderstudio.web.display.differences import definition_changes
 from graderstudio.web.display.links import comparison_links
 from graderstudio.web.http import Request, go_back, number_in, page_of
@@ -83,35 +83,35 @@ def _is_it_better(before: Version, after: Version) -> dict[str, Any]:
     return evidence | _offer(before, after, dataset, model)
 
 
-def _is_all_there_is(columns: list[Column], model: Entry) -> bool:
+def _is_all_there_is(columns: list[ScoreColumn], model: Entry) -> bool:
     """Whether running both again would add nothing."""
     old, new = columns
-    reached = ~old.where(State.WAITING) & ~new.where(State.WAITING)
+    reached = ~old.where(ResultState.WAITING) & ~new.where(ResultState.WAITING)
     is_whole = new.entry.run.dataset == model.run.dataset and reached.sum() >= model.run.row_count
     return bool(is_whole and (old.entry.run == new.entry.run or (old.graded & new.graded).any()))
 
 
-def _evidence(columns: list[Column]) -> dict[str, Any]:
+def _evidence(columns: list[ScoreColumn]) -> dict[str, Any]:
     before, after = (column.entry for column in columns)
     question = question_for(after)
-    board = Board(columns, load_truth(question) if question else None)
+    table = ResultTable(columns, load_consensus(question) if question else None)
     for entry in (before, after):
         entry.title = f"v{entry.version.number}" if entry.version else entry.name
-    found = compare_columns(board.columns[0], board.columns[1], board.truth)
+    found = compare_columns(table.columns[0], table.columns[1], table.consensus)
     links, pair = comparison_links(before, after), f"{before.pk}:{after.pk}"
-    graded = int((board.columns[0].graded & board.columns[1].graded).sum())
+    graded = int((table.columns[0].graded & table.columns[1].graded).sum())
     is_open = found.change.verdict == "unclear" and found.change.n < graded
     return {
         "found": found,
         "wants_labels": after.can_be_checked and (is_open or not found.has_labels),
         "entries": [before, after],
-        "question": board.truth.question if found.has_labels and board.truth else None,
+        "question": table.consensus.question if found.has_labels and table.consensus else None,
         "compare_url": links.to().removesuffix("#rows"),
         "groups": [
             (
                 name,
                 int(rows.sum()),
-                load_lines(board, board.positions[rows][:ROWS_SHOWN].tolist()),
+                load_listed_rows(table, table.positions[rows][:ROWS_SHOWN].tolist()),
                 links.to((name, pair)),
             )
             for name, rows in (("fixed", found.up), ("broken", found.down))

@@ -19,7 +19,12 @@ from graderstudio.formats.recognising import is_surely_rows
 from graderstudio.formats.results.openai_results import is_results_export
 from graderstudio.formats.results.result_sets import ResultSet, open_results
 from graderstudio.graders.models import Grader
-from graderstudio.interop.grader_imports import InvalidGradersError, Made, carry_out, plan_import
+from graderstudio.interop.grader_imports import (
+    Imported,
+    InvalidGradersError,
+    apply_import,
+    plan_import,
+)
 from graderstudio.interop.result_imports import entry_names, import_results
 from graderstudio.interop.snippets import export_of
 from graderstudio.web.datasets.import_views import stage_given
@@ -71,7 +76,7 @@ def _graders(request: Request, staged: Upload) -> HttpResponse:
     plan = plan_import(read_document(staged.path))
     if request.method != "POST":
         return render(request, "imports/graders.html", {"staged": staged, "plan": plan})
-    made = carry_out(plan=plan, author=request.user)
+    made = apply_import(plan=plan, author=request.user)
     things = {"grader": len(made.graders), "suite": len(made.suites), "dataset": len(made.datasets)}
     added = listing(count(number, noun) for noun, number in things.items() if number)
     messages.success(request, f"Added {added}.")
@@ -81,7 +86,7 @@ def _graders(request: Request, staged: Upload) -> HttpResponse:
     return redirect(_place_of(made))
 
 
-def _place_of(made: Made) -> Any:
+def _place_of(made: Imported) -> Any:
     if made.suites:
         return made.suites[0] if len(made.suites) == 1 else "suites"
     if made.graders:

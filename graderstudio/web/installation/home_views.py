@@ -5,7 +5,7 @@ from django.utils import timezone
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.labels.consensus import (
     FEW_LABELS,
-    load_truth,
+    load_consensus,
     main_question,
     question_for_people,
 )
@@ -46,4 +46,4 @@ def _short_of_labels() -> list[tuple[Dataset, int]]:
 def _fair_labels(dataset: Dataset) -> int:
     """A model's labels count until people start on their own."""
     question = question_for_people(dataset) or main_question(dataset)
-    return len(load_truth(question).fair_sample.positions) if question else 0
+    return len(load_consensus(question).fair_sample.positions) if question else 0

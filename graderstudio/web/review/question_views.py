@@ -6,14 +6,14 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from graderstudio.common.errors import RefusedError
-from graderstudio.datasets.labels.consensus import load_truth, question_for_people
+from graderstudio.datasets.labels.consensus import load_consensus, question_for_people
 from graderstudio.datasets.labels.importing import import_labels
 from graderstudio.datasets.labels.raters import rater_alpha, rater_counts, rater_pairs
 from graderstudio.datasets.models import Dataset, Origin, Question
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.relevance import first_that_checks, why_unchecked
-from graderstudio.review.queues import QUEUES, Context, waiting
+from graderstudio.review.queues import QUEUES, QueueContext, waiting
 from graderstudio.runs.models import Entry
 from graderstudio.runs.scores import column_of
 from graderstudio.web.http import Request, number_in, page_of
@@ -29,7 +29,7 @@ def index(request: Request) -> HttpResponse:
         (
             dataset,
             [
-                (question, len(load_truth(question).positions))
+                (question, len(load_consensus(question).positions))
                 for question in dataset.questions.all()
             ],
         )
@@ -75,9 +75,9 @@ def entries_for(question: Question, asked: int) -> tuple[list[Entry], Entry | No
 
 def detail(request: Request, pk: int) -> HttpResponse:
     question = find_question(pk)
-    truth = load_truth(question)
+    consensus = load_consensus(question)
     entries, entry = entries_for(question, number_in(request.GET, "entry"))
-    context = Context(truth, request.user.email, column_of(entry) if entry else None)
+    context = QueueContext(consensus, request.user.email, column_of(entry) if entry else None)
     queues = [
         (name, queue, len(waiting(queue, context)))
         for name, queue in QUEUES.items()
@@ -88,11 +88,11 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "entries": entries,
         "entry": entry,
         "queues": sorted(queues, key=lambda each: not each[2]),  # Those with rows come first.
-        "labelled": len(truth.positions),
-        "fair": len(truth.fair_sample.positions),
-        "raters": rater_counts(truth.given),
-        "alpha": rater_alpha(truth),
-        "pairs": rater_pairs(truth),
+        "labelled": len(consensus.positions),
+        "fair": len(consensus.fair_sample.positions),
+        "raters": rater_counts(consensus.given),
+        "alpha": rater_alpha(consensus),
+        "pairs": rater_pairs(consensus),
     }
     return render(request, "review/question.html", shown)
 

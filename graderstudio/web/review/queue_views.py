@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels import labelling
-from graderstudio.datasets.labels.consensus import FEW_LABELS, Truth, load_truth
+from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, load_consensus
 from graderstudio.datasets.models import Origin, Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.templating.previews import preview_section
@@ -18,7 +18,7 @@ from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.templating.templates import Template
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.relevance import rewritten_rows
-from graderstudio.review.queues import QUEUES, Context, waiting
+from graderstudio.review.queues import QUEUES, QueueContext, waiting
 from graderstudio.runs.models import Entry
 from graderstudio.runs.scores import column_of
 from graderstudio.web.display.row_content import row_content
@@ -35,10 +35,12 @@ def queue(request: Request, pk: int, name: str) -> HttpResponse:
     _, entry = entries_for(question, number_in(request.GET, "entry"))
     if name not in QUEUES or (QUEUES[name].needs_results and entry is None):
         raise Http404
-    truth, after = load_truth(question), number_in(request.GET, "after")
+    consensus, after = load_consensus(question), number_in(request.GET, "after")
     column = column_of(entry) if entry and QUEUES[name].needs_results else None
     rows = waiting(
-        QUEUES[name], Context(truth, request.user.email, column), after - 1 if after else None
+        QUEUES[name],
+        QueueContext(consensus, request.user.email, column),
+        after - 1 if after else None,
     )
     number = number_in(request.GET, "row") or (int(rows[0]) + 1 if len(rows) else 0)
     context = {
@@ -47,19 +49,25 @@ def queue(request: Request, pk: int, name: str) -> HttpResponse:
         "name": name,
         "entry": entry,
         "left": len(rows),
-        "mine": int(truth.given.by(request.user.email).sum()),
-        "has_enough": len(truth.positions) >= FEW_LABELS,
+        "mine": int(consensus.given.by(request.user.email).sum()),
+        "has_enough": len(consensus.positions) >= FEW_LABELS,
         "can_undo": bool(request.session.get(_undo_key(question))),
-        "last": _last_row(request, truth, entry, after - 1),
-        **(_row(request, truth, entry, number) if 0 < number <= question.dataset.row_count else {}),
+        "last": _last_row(request, consensus, entry, after - 1),
+        **(
+            _row(request, consensus, entry, number)
+            if 0 < number <= question.dataset.row_count
+            else {}
+        ),
     }
     return render(request, "review/queue.html", context)
 
 
-def _row(request: Request, truth: Truth, entry: Entry | None, number: int) -> dict[str, Any]:
-    question, dataset = truth.question, truth.question.dataset
+def _row(
+    request: Request, consensus: Consensus, entry: Entry | None, number: int
+) -> dict[str, Any]:
+    question, dataset = consensus.question, consensus.question.dataset
     data = rows_by_position(dataset, [number - 1])[number - 1]
-    verdicts = {*truth.given.names, dataset.roles.get("label")}
+    verdicts = {*consensus.given.names, dataset.roles.get("label")}
     unbiased = {column: value for column, value in data.items() if column not in verdicts}
     own = question.labels.filter(position=number - 1, rater=request.user.email).first()
     return {
@@ -81,10 +89,10 @@ def _sides(question: Question, entry: Entry | None, data: dict[str, Any]) -> lis
 
 
 def _last_row(
-    request: Request, truth: Truth, entry: Entry | None, position: int
+    request: Request, consensus: Consensus, entry: Entry | None, position: int
 ) -> dict[str, Any] | None:
     """What the grader and others said of the row that was just labelled, and not merely skipped."""
-    labels = truth.question.labels.filter(position=position)
+    labels = consensus.question.labels.filter(position=position)
     own = labels.filter(rater=request.user.email).first()
     if own is None or "skipped" in request.GET:
         return None
@@ -95,7 +103,7 @@ def _last_row(
         "own": own,
         "result": entry.results.filter(position=position).first() if entry else None,
         "others": list(labels.exclude(pk=own.pk).select_related("author")),
-        "standing": truth.of(position),
+        "standing": consensus.of(position),
     }
 
 

@@ -17,7 +17,7 @@ from graderstudio.engine.mappers import check_mapper
 from graderstudio.engine.templating.variables import column_variable, parse_variable
 from graderstudio.graders.models import Grader
 from graderstudio.runs.planning import Choice
-from graderstudio.runs.preflight import ROWS_CHECKED, Outlook, look_ahead
+from graderstudio.runs.preflight import ROWS_CHECKED, Preflight, run_preflight
 from graderstudio.worker.single import try_mapper
 
 MAPPER_EXAMPLE = 'def transform(item):\n    return {"expected": item["answers"][0]}'
@@ -76,12 +76,12 @@ class ChoicesForm(forms.Form):
         return [replace(each, mapping=self._mapping(each)) for each in self.unmapped_choices()]
 
     @cached_property
-    def outlooks(self) -> list[Outlook]:
+    def outlooks(self) -> list[Preflight]:
         if not (self.is_valid() and self.items):
             return []
         rows, connections = len(self.positions), available_connections()
         return [
-            look_ahead(
+            run_preflight(
                 each, items=self.items, roles=self.roles, row_count=rows, connections=connections
             )
             for each in self.choices

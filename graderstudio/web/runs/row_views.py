@@ -7,14 +7,14 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.models import Label
 from graderstudio.engine.kinds.judges.rankings import letter
 from graderstudio.engine.templating.previews import preview_section
 from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.templating.templates import Template
-from graderstudio.reports.filters import Board, failing_first, read_filters
-from graderstudio.reports.listing import Cell, Line, load_lines
+from graderstudio.reports.filters import ResultTable, failing_first, read_filters
+from graderstudio.reports.listing import Cell, ListedRow, load_listed_rows
 from graderstudio.runs.scores import load_columns
 from graderstudio.web.display.links import query_pairs
 from graderstudio.web.display.row_content import row_content
@@ -24,32 +24,36 @@ from graderstudio.web.lookups import find_run
 
 def detail(request: Request, pk: int, number: int) -> HttpResponse:
     run = find_run(pk)
-    board = Board(load_columns(run), main_truth(run.dataset, number_in(request.GET, "question")))
-    if not 0 < number <= run.dataset.row_count or number - 1 not in board.positions:
+    table = ResultTable(
+        load_columns(run), main_consensus(run.dataset, number_in(request.GET, "question"))
+    )
+    if not 0 < number <= run.dataset.row_count or number - 1 not in table.positions:
         raise Http404
-    (line,) = load_lines(board, [number - 1], with_details=True)
+    (line,) = load_listed_rows(table, [number - 1], with_details=True)
     context = {
         "run": run,
         "line": line,
-        "question": board.truth.question if board.truth else None,
+        "question": table.consensus.question if table.consensus else None,
         "cells": [(cell, _candidates(line, cell)) for cell in line.cells],
-        "is_rewritten": line.position in board.rewritten,
-        "labels": _labels(board, line),
+        "is_rewritten": line.position in table.rewritten,
+        "labels": _labels(table, line),
         "is_held_out": held_out_rows(run.dataset)[line.position],
         "comments": run.dataset.comments.filter(position=line.position).select_related("author"),
         "content": row_content(line.data, run.roles),
-        **_neighbours(request, board, line.position),
+        **_neighbours(request, table, line.position),
     }
     return render(request, "runs/row.html", context)
 
 
-def _labels(board: Board, line: Line) -> list[Label]:
-    if board.truth is None:
+def _labels(table: ResultTable, line: ListedRow) -> list[Label]:
+    if table.consensus is None:
         return []
-    return list(board.truth.question.labels.filter(position=line.position).select_related("author"))
+    return list(
+        table.consensus.question.labels.filter(position=line.position).select_related("author")
+    )
 
 
-def _candidates(line: Line, cell: Cell) -> list[dict[str, Any]]:
+def _candidates(line: ListedRow, cell: Cell) -> list[dict[str, Any]]:
     """A ranking's candidates, each with its place in every order that was asked."""
     if not cell.entry.ranks:
         return []
@@ -66,9 +70,9 @@ def _candidates(line: Line, cell: Cell) -> list[dict[str, Any]]:
     ]
 
 
-def _neighbours(request: Request, board: Board, position: int) -> dict[str, Any]:
+def _neighbours(request: Request, table: ResultTable, position: int) -> dict[str, Any]:
     """The rows before and after this one, in the list that the person came from."""
-    order = board.positions[failing_first(board, read_filters(board, query_pairs(request)))]
+    order = table.positions[failing_first(table, read_filters(table, query_pairs(request)))]
     if position not in order:
         return {}
     place = int(np.flatnonzero(order == position)[0])

@@ -9,12 +9,12 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 
 from graderstudio.common.wording import count
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.engine.errors import ErrorKind
 from graderstudio.generation.job import generation_behind
 from graderstudio.generation.totals import totals_of
 from graderstudio.interop import result_exports
-from graderstudio.reports.filters import Board
+from graderstudio.reports.filters import ResultTable
 from graderstudio.reports.matching import Match
 from graderstudio.reports.tallies import Tally, progress, tally, with_tallies
 from graderstudio.reports.verdicts import run_verdict
@@ -22,8 +22,8 @@ from graderstudio.reports.wins import Wins, wins_of
 from graderstudio.runs import lifecycle
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.models import Result, Run
-from graderstudio.runs.scores import Column, load_columns
-from graderstudio.web.charts.common import Figure
+from graderstudio.runs.scores import ScoreColumn, load_columns
+from graderstudio.web.charts.common import Chart
 from graderstudio.web.charts.histograms import score_histogram
 from graderstudio.web.display.links import RowLinks
 from graderstudio.web.display.row_lists import row_list
@@ -55,16 +55,18 @@ def index(request: Request) -> HttpResponse:
 @dataclass(frozen=True)
 class Card:
     tally: Tally
-    chart: Figure
+    chart: Chart
     match: Match | None
     wins: Wins | None
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
     run = find_run(pk)
-    board = Board(load_columns(run), main_truth(run.dataset, number_in(request.GET, "question")))
+    table = ResultTable(
+        load_columns(run), main_consensus(run.dataset, number_in(request.GET, "question"))
+    )
     links = RowLinks.here(request)
-    cards = [_card(column, board, links) for column in board.columns]
+    cards = [_card(column, table, links) for column in table.columns]
     errors = sum(card.tally.errors for card in cards if not card.tally.entry.is_overall)
     context = {
         "run": run,
@@ -77,13 +79,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
         **_generation(run),
         "questions": run.dataset.questions.all(),
         "scope": "".join(f"{name}={value}&" for name, value in links.kept if name == "question"),
-        **row_list(request, board, links),
+        **row_list(request, table, links),
     }
     return render(request, "runs/detail.html", context)
 
 
-def _card(column: Column, board: Board, links: RowLinks) -> Card:
-    return Card(tally(column), score_histogram(column, links), board.match(column), wins_of(column))
+def _card(column: ScoreColumn, table: ResultTable, links: RowLinks) -> Card:
+    return Card(tally(column), score_histogram(column, links), table.match(column), wins_of(column))
 
 
 def _generation(run: Run) -> dict[str, Any]:

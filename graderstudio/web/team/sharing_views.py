@@ -13,8 +13,8 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.graders import services
 from graderstudio.graders.models import Grader
-from graderstudio.reports.filters import Board
-from graderstudio.reports.listing import Line, load_lines
+from graderstudio.reports.filters import ResultTable
+from graderstudio.reports.listing import ListedRow, load_listed_rows
 from graderstudio.reports.trust import Trust, entries_of, trust_in, trust_to_report
 from graderstudio.team.models import SharedLink
 from graderstudio.web.graders.forms import AboutForm
@@ -78,7 +78,7 @@ def create_link(request: Request, pk: int) -> HttpResponse:
             raise RefusedError(f"v{version.number} has no trust report until it has been run.")
         trust = trust_to_report(entries, asked, number_in(request.POST, "question"))
         link.entry = trust.column.entry
-        link.question = trust.truth.question if trust.truth else None
+        link.question = trust.consensus.question if trust.consensus else None
         link.shows_rows = request.POST["what"] == "report and rows"
     link.save()
     messages.success(request, "Anyone with the new link can read it, until you revoke it.")
@@ -105,8 +105,8 @@ def shared(request: HttpRequest, secret: str) -> HttpResponse:
     return response
 
 
-def _mistakes(trust: Trust) -> list[Line]:
+def _mistakes(trust: Trust) -> list[ListedRow]:
     """The rows that it gets wrong or, with nothing to be wrong against, those that it fails."""
     rows = trust.match.wrong if trust.match and trust.match.accuracy else trust.column.failed
     positions = trust.column.positions[rows][:ROWS_SHARED].tolist()
-    return load_lines(Board([trust.column], trust.truth), positions)
+    return load_listed_rows(ResultTable([trust.column], trust.consensus), positions)

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from graderstudio.coaching.training.accepting import accept_trained
 from graderstudio.coaching.training.split import LEAST_LABELS, split_labels
 from graderstudio.common.errors import RefusedError
-from graderstudio.datasets.labels.consensus import load_truth
+from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.runs.models import Job
 from graderstudio.web.http import Request, number_in, page_of
@@ -31,7 +31,7 @@ def choose(request: Request) -> HttpResponse:
     page = page_of(
         request, asked or questions.select_related("dataset").order_by("-dataset", "pk"), 15
     )
-    labelled = [(question, len(load_truth(question).positions)) for question in page]
+    labelled = [(question, len(load_consensus(question).positions)) for question in page]
     context = {"page": page, "questions": labelled, "least": LEAST_LABELS}
     return render(request, "training/choose.html", context)
 
@@ -49,7 +49,7 @@ def start(request: Request, pk: int) -> HttpResponse:
     earlier = [job for job in jobs if job.params["question"] == pk][:EARLIER_SHOWN]
     context = {"question": question, "form": form, "earlier": earlier}
     try:
-        context["split"] = split_labels(load_truth(question))
+        context["split"] = split_labels(load_consensus(question))
     except RefusedError as refusal:
         context["refusal"] = str(refusal)
     return render(request, "training/start.html", context)

@@ -17,7 +17,7 @@ from graderstudio.web.display.links import RowLinks
 
 
 @dataclass(frozen=True)
-class Line:
+class ExplainedFigure:
     title: str
     meaning: str
     figure: Figure
@@ -34,7 +34,7 @@ class NoLinks(RowLinks):
 
 def report_context(version: Version, trust: Trust, *, with_links: bool) -> dict[str, Any]:
     entry = trust.column.entry
-    question = trust.truth.question if trust.truth else None
+    question = trust.consensus.question if trust.consensus else None
     kept = [("question", question.pk)] if question else []
     links = (RowLinks if with_links else NoLinks)(entry.run.get_absolute_url(), kept)
     checked = version.jobs.filter(kind="stress", status="done").first()
@@ -68,12 +68,12 @@ def _named_links(entry: Entry, links: RowLinks) -> dict[str, str]:
     }
 
 
-def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[Line]:
+def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[ExplainedFigure]:
     entry, labelled = trust.column.entry, links.to(("label", "any"))
     named = _named_links(entry, links)
     if matched.accuracy:
         tie = " A tie earns half." if matched.is_pair else ""
-        yield Line(
+        yield ExplainedFigure(
             "Agreement",
             f"How often its verdict matches the label.{tie}",
             matched.accuracy,
@@ -83,16 +83,18 @@ def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[Line]:
         yield from _pass_fail_lines(matched.agreement, named, links)
     if matched.accuracy is None:
         order = "Whether it orders rows as the labels do: 1 is exactly, 0 is not at all."
-        yield Line("Rank correlation (Spearman)", order, matched.spearman, labelled, False)
+        yield ExplainedFigure(
+            "Rank correlation (Spearman)", order, matched.spearman, labelled, False
+        )
         step = "Whether its scores rise in step with the labels: 1 is exactly, 0 is not at all."
-        yield Line("Correlation (Pearson)", step, matched.pearson, labelled, False)
+        yield ExplainedFigure("Correlation (Pearson)", step, matched.pearson, labelled, False)
     if trust.wins and trust.wins.order_consistency:
         flipped = links.to(("outcome", f"{entry.pk}:{FLIP}"))
         meaning = "How often the winner stays the same when the candidates swap places."
-        yield Line("Same in both orders", meaning, trust.wins.order_consistency, flipped)
+        yield ExplainedFigure("Same in both orders", meaning, trust.wins.order_consistency, flipped)
     if trust.raters:
         meaning = "How well raters agree with each other beyond chance: about the most to hope for."
-        yield Line(
+        yield ExplainedFigure(
             "Between raters (Krippendorff's alpha)",
             meaning,
             trust.raters,
@@ -101,39 +103,43 @@ def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[Line]:
         )
 
 
-def _pass_fail_lines(found: Agreement, named: dict[str, str], links: RowLinks) -> Iterator[Line]:
+def _pass_fail_lines(
+    found: Agreement, named: dict[str, str], links: RowLinks
+) -> Iterator[ExplainedFigure]:
     words = "" if found.kappa.value is None else f" This is {kappa_in_words(found.kappa.value)}."
     good = links.to(("label", "pass"))
-    yield Line(
+    yield ExplainedFigure(
         "Always saying “pass”",
         "What a grader that never reads the answer would score.",
         found.always_pass,
         good,
     )
-    yield Line(
+    yield ExplainedFigure(
         "Beyond chance (kappa)",
         f"0 is guessing and 1 is perfect.{words}",
         found.kappa,
         named["wrong"],
         False,
     )
-    yield Line(
+    yield ExplainedFigure(
         "Wrong answers that it passes",
         "Of the rows labelled fail, the share let through.",
         found.false_pass_rate,
         named["false_pass"],
     )
-    yield Line(
+    yield ExplainedFigure(
         "Right answers that it fails",
         "Of the rows labelled pass, the share turned away.",
         found.false_fail_rate,
         named["false_fail"],
     )
-    yield Line(
+    yield ExplainedFigure(
         "Precision", "When it says pass, how often that is right.", found.precision, named["passes"]
     )
-    yield Line("Recall", "Of the rows labelled pass, how many it finds.", found.recall, good)
-    yield Line("F1", "Precision and recall in one figure.", found.f1, named["wrong"])
+    yield ExplainedFigure(
+        "Recall", "Of the rows labelled pass, how many it finds.", found.recall, good
+    )
+    yield ExplainedFigure("F1", "Precision and recall in one figure.", found.f1, named["wrong"])
 
 
 def _slider(trade_off: TradeOff) -> dict[str, Any]:

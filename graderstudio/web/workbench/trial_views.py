@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404, render
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.groups import working_rows
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.reports.changes import compare_columns
-from graderstudio.reports.filters import Board, disagreement
-from graderstudio.reports.listing import load_lines
+from graderstudio.reports.filters import ResultTable, disagreement
+from graderstudio.reports.listing import load_listed_rows
 from graderstudio.reports.tallies import progress, tally
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.models import Run
@@ -42,37 +42,37 @@ def start(request: Request) -> HttpResponse:
 
 def detail(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, is_trial=True)
-    board = Board(load_columns(run), main_truth(run.dataset))
-    tallies = [tally(column) for column in board.columns]
+    table = ResultTable(load_columns(run), main_consensus(run.dataset))
+    tallies = [tally(column) for column in table.columns]
     context = {
         "run": run,
         "progress": progress(tallies),
         "tally": tallies[-1],
-        "question": board.truth.question if board.truth else None,
-        "lines": load_lines(board, _telling_first(board)),
+        "question": table.consensus.question if table.consensus else None,
+        "lines": load_listed_rows(table, _telling_first(table)),
         "usage": run_spending(run),
         "more": min(MOST_ROWS, len(working_rows(run.dataset))),
-        **_findings(board),
+        **_findings(table),
     }
     return render(request, "workbench/trial.html", context)
 
 
-def _findings(board: Board) -> dict[str, Any]:
-    saved, draft = board.columns[0], board.columns[-1]
-    findings: dict[str, Any] = {"match": board.match(draft)}
+def _findings(table: ResultTable) -> dict[str, Any]:
+    saved, draft = table.columns[0], table.columns[-1]
+    findings: dict[str, Any] = {"match": table.match(draft)}
     if saved is not draft and saved.entry.version:
         names = f"v{saved.entry.version.number}", "Your draft"
         findings |= {
             "saved": saved.entry,
-            "found": compare_columns(saved, draft, board.truth, names),
+            "found": compare_columns(saved, draft, table.consensus, names),
         }
     return findings
 
 
-def _telling_first(board: Board) -> list[int]:
+def _telling_first(table: ResultTable) -> list[int]:
     """Rows that the edit changed, then rows that the draft gets wrong, then the rest."""
-    saved, draft = board.columns[0], board.columns[-1]
-    matched = board.match(draft)
+    saved, draft = table.columns[0], table.columns[-1]
+    matched = table.match(draft)
     wrong = matched.wrong if matched and matched.accuracy else draft.failed
     interest = 2 * disagreement(saved, draft) + wrong
-    return list(board.positions[(-interest).argsort(kind="stable")].tolist())
+    return list(table.positions[(-interest).argsort(kind="stable")].tolist())

@@ -4,7 +4,7 @@ import pytest
 from graderstudio.coaching.training import split
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.graders.models import Grader
 from graderstudio.reports.summary import summarise
 from graderstudio.reports.trust import Trust
@@ -55,7 +55,7 @@ def test_a_pair_model_runs_as_a_ranking():
     assert (job.result["test"]["accuracy"], job.result["baseline"]["test"]["accuracy"]) == (1, 1)
     assert job.result["baseline"]["name"] == "The shorter answer wins"
     run = make_run(job.result["definition"], dataset=job.dataset)
-    summary = summarise(run, load_columns(run), main_truth(job.dataset))["graders"]["Lockers"]
+    summary = summarise(run, load_columns(run), main_consensus(job.dataset))["graders"]["Lockers"]
     assert summary["win_rates"] == {"A wins": 0.5, "B wins": 0.5, "Tie": 0}
     assert summary["agreement"]["accuracy"] == 1
 
@@ -88,7 +88,7 @@ def test_with_no_reference_it_goes_by_the_answers_meaning():
 
 
 def test_small_data_has_whole_groups_set_aside_and_says_so():
-    parts = split.split_labels(main_truth(make_dataset(lockers(12))))
+    parts = split.split_labels(main_consensus(make_dataset(lockers(12))))
     assert len(parts.held) >= split.LEAST_TO_MEASURE
     assert not set(parts.held // 4) & set(parts.learning // 4)
     assert "set aside for this training alone" in parts.notes[0]
@@ -96,7 +96,7 @@ def test_small_data_has_whole_groups_set_aside_and_says_so():
 
 def test_questions_on_both_sides_of_the_split_are_pointed_out():
     rows = [{key: value for key, value in row.items() if key != "group"} for row in lockers()]
-    assert "Mark a group column" in split.split_labels(main_truth(make_dataset(rows))).notes[0]
+    assert "Mark a group column" in split.split_labels(main_consensus(make_dataset(rows))).notes[0]
 
 
 def test_many_labels_are_sampled_and_unusable_rows_left_out(monkeypatch):
@@ -127,7 +127,9 @@ def test_the_trust_report_leads_with_the_held_out_rows():
     job = train_on(lockers())
     inside = {"type": "multi", "name": "both", "graders": {"a": TRAINED}, "calculate_output": "a"}
     run = make_run(job.result["definition"], inside, dataset=job.dataset)
-    alone, combined = (Trust(each, main_truth(job.dataset)).sentence for each in load_columns(run))
+    alone, combined = (
+        Trust(each, main_consensus(job.dataset)).sentence for each in load_columns(run)
+    )
     assert alone.startswith(
         f"It agreed with the labels on 100% of {job.result['test']['n']} held-out rows"
     )

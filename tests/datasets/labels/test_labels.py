@@ -4,8 +4,8 @@ import pytest
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.arrays import load_given, read_given
-from graderstudio.datasets.labels.consensus import load_truth, main_question
+from graderstudio.datasets.labels.arrays import load_label_arrays, read_label_arrays
+from graderstudio.datasets.labels.consensus import load_consensus, main_question
 from graderstudio.datasets.labels.importing import import_labels
 from graderstudio.datasets.labels.labelling import give_label, settle_label, undo_label
 from graderstudio.datasets.labels.raters import disputed_rows, rater_alpha, rater_pairs
@@ -27,22 +27,22 @@ def question():
 
 
 def standing(question):
-    return [load_truth(question).of(position) for position in range(5)]
+    return [load_consensus(question).of(position) for position in range(5)]
 
 
 def test_the_majority_of_raters_wins_and_a_tie_stays_unlabelled(question):
     assert standing(question) == [1, 1, 0, None, None]
-    truth = load_truth(question)
-    assert disputed_rows(truth.given).tolist() == [1, 3]
+    consensus = load_consensus(question)
+    assert disputed_rows(consensus.given).tolist() == [1, 3]
     assert [
-        (pair.first, pair.second, pair.agreement.confusion.n) for pair in rater_pairs(truth)
+        (pair.first, pair.second, pair.agreement.confusion.n) for pair in rater_pairs(consensus)
     ] == [("a", "b", 4), ("a", "c", 3), ("b", "c", 3)]
-    assert rater_alpha(truth).value == pytest.approx(1 / 3)
+    assert rater_alpha(consensus).value == pytest.approx(1 / 3)
 
 
 def test_a_settled_label_outranks_the_raters_but_not_the_fair_sample(question, person):
     undo = settle_label(question=question, position=0, user=person("reviewer"), value=0)
-    assert (standing(question)[0], load_truth(question).fair_sample.of(0)) == (0, 1)
+    assert (standing(question)[0], load_consensus(question).fair_sample.of(0)) == (0, 1)
     undo_label(question=question, undo=undo)
     assert standing(question)[0] == 1
 
@@ -51,7 +51,7 @@ def test_undo_brings_back_the_label_that_was_replaced(question, person):
     label = {"question": question, "position": 4, "user": person("reviewer")}
     give_label(**label, value=1, origin="random", note="Fine")
     undo = give_label(**label, value=0, origin="picked")
-    assert load_truth(question).fair_sample.of(4) == 0
+    assert load_consensus(question).fair_sample.of(4) == 0
     undo_label(question=question, undo=undo)
     assert question.labels.values_list("value", "note").get(position=4) == (1, "Fine")
 
@@ -92,8 +92,8 @@ def test_the_packed_labels_follow_each_change_without_being_rebuilt(
 ):
     def check():
         with django_assert_num_queries(2):
-            packed = load_given(question)
-        assert entries(packed) == entries(read_given(question.labels.all()))
+            packed = load_label_arrays(question)
+        assert entries(packed) == entries(read_label_arrays(question.labels.all()))
 
     check()
     undos = []
@@ -129,4 +129,4 @@ def test_the_packed_labels_are_right_after_an_import_that_was_cut_short(question
     monkeypatch.setattr("graderstudio.datasets.labels.importing.insert_many", lost)
     with pytest.raises(ConnectionError):
         import_labels(dataset=question.dataset, name=question.name, columns=["a"])
-    assert entries(load_given(question)) == entries(read_given(question.labels.all()))
+    assert entries(load_label_arrays(question)) == entries(read_label_arrays(question.labels.all()))

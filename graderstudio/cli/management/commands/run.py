@@ -17,7 +17,7 @@ from graderstudio.cli.data_files import add_data_arguments, import_data
 from graderstudio.cli.grader_files import read_grader_files
 from graderstudio.cli.report import idle_settings, report_lines
 from graderstudio.common.errors import RefusedError
-from graderstudio.datasets.labels.consensus import main_truth
+from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.formats.tables.writing import EXPORT_FORMATS, write_table
 from graderstudio.graders.services import adopt_definition
 from graderstudio.interop.junit import write_junit
@@ -30,7 +30,7 @@ from graderstudio.runs.models import Run
 from graderstudio.runs.planning import create_run, strictest
 from graderstudio.runs.scores import load_columns
 from graderstudio.runs.suites import find_suite, suite_choices, suite_scoring
-from graderstudio.worker.runner import Supervisor, work_on
+from graderstudio.worker.runner import Supervisor, grade_chunks
 
 RATE_MISSED = 1
 
@@ -103,11 +103,11 @@ class Command(StudioCommand):
     def _report(self, run: Run, options: dict[str, Any]) -> list[Tally]:
         columns = load_columns(run)
         tallies = [tally(column) for column in columns]
-        truth = main_truth(run.dataset)
+        consensus = main_consensus(run.dataset)
         if options["json"]:
-            self.stdout.write(json.dumps(summarise(run, columns, truth), allow_nan=False))
+            self.stdout.write(json.dumps(summarise(run, columns, consensus), allow_nan=False))
         else:
-            self.stdout.write("\n".join(report_lines(run, columns, truth)))
+            self.stdout.write("\n".join(report_lines(run, columns, consensus)))
         if path := options["results"]:
             with _writing(path) as stream:
                 write_table(stream, path.suffix[1:].lower(), LINE_COLUMNS, result_lines(run))
@@ -121,7 +121,7 @@ def _grade(run: Run) -> None:
     total = run.row_count * sum(not entry.is_overall for entry in run.entries)
     try:
         with tqdm(total=total, unit=" results", disable=None, leave=False) as bar:
-            work_on(run, Supervisor(on_progress=partial(_advance, bar, run)))
+            grade_chunks(run, Supervisor(on_progress=partial(_advance, bar, run)))
     except KeyboardInterrupt:
         lifecycle.cancel(run)
         raise

@@ -19,8 +19,8 @@ from graderstudio.engine.errors import BlockedError
 from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import adopt_definition
 from graderstudio.runs.models import Job
-from graderstudio.worker.jobs import Work
-from graderstudio.worker.resources import Equipment, equipped
+from graderstudio.worker.jobs import JobContext
+from graderstudio.worker.resources import Resources, open_resources
 
 
 class Command(StudioCommand):
@@ -86,25 +86,25 @@ def _plan(dataset: Dataset, options: dict[str, Any]) -> dict[str, Any]:
     )
 
 
-class _TerminalWork(Work):
+class _TerminalWork(JobContext):
     """Its job is never stored, so no worker takes it up, and its progress goes to a bar."""
 
-    def __init__(self, params: dict[str, Any], equipment: Equipment, bar: tqdm) -> None:
-        super().__init__(Job(params=params), equipment, lambda: False)
+    def __init__(self, params: dict[str, Any], resources: Resources, bar: tqdm) -> None:
+        super().__init__(Job(params=params), resources, lambda: False)
         self._bar = bar
 
     def tick(self) -> None:
         bar, job = self._bar, self.job
         if bar.total != job.total or bar.n > job.done:
             bar.reset(job.total)
-        bar.set_description_str(self.equipment.embeddings.activity or job.step, refresh=False)
+        bar.set_description_str(self.resources.embeddings.activity or job.step, refresh=False)
         bar.update(job.done - bar.n)
 
 
 def _train(params: dict[str, Any]) -> dict[str, Any]:
-    with equipped() as equipment, tqdm(unit=" rows", disable=None, leave=False) as bar:
+    with open_resources() as resources, tqdm(unit=" rows", disable=None, leave=False) as bar:
         try:
-            return train(_TerminalWork(params, equipment, bar))
+            return train(_TerminalWork(params, resources, bar))
         except BlockedError as error:
             raise RefusedError(f"{error} Or train with --no-embeddings.") from None
 
