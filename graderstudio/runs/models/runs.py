@@ -1,3 +1,5 @@
+"""Runs, with their entries, chunks and results."""
+
 from functools import cached_property
 
 from django.conf import settings
@@ -6,69 +8,13 @@ from django.urls import reverse
 
 from graderstudio.datasets.models import Dataset
 from graderstudio.db.fields import JSONText
-from graderstudio.engine.aggregates import AGGREGATORS
 from graderstudio.engine.templating.variables import parse_variable
-from graderstudio.graders.models import Grader, Version
+from graderstudio.graders.models import Version
+from graderstudio.runs.models.status import ACTIVE, Status
+from graderstudio.runs.models.suites import Suite
 
-
-class Status(models.TextChoices):
-    QUEUED = "queued", "Waiting"
-    RUNNING = "running"
-    PAUSED = "paused"
-    CANCELLED = "cancelled"
-    DONE = "done"
-
-
-ACTIVE = (Status.QUEUED, Status.RUNNING)
 IMPORTED = "imported"
 """The type of an entry that was graded elsewhere, and has no definition to run."""
-
-
-class Suite(models.Model):
-    """A saved choice of graders, with what a run of them must reach."""
-
-    name = models.CharField(max_length=200)
-    description = models.TextField(blank=True)
-    aggregator = models.CharField(max_length=20, blank=True, help_text="Blank: no overall score.")
-    pass_mark = models.FloatField(null=True)
-    required_pass_rate = models.FloatField(null=True)
-    uses_lower_bound = models.BooleanField(default=False)
-    mapper = models.TextField(blank=True)
-    dataset = models.ForeignKey(Dataset, models.SET_NULL, null=True, related_name="+")
-    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
-    is_archived = models.BooleanField(default=False)
-    created_at = models.DateTimeField(auto_now_add=True)
-    updated_at = models.DateTimeField(auto_now=True)
-
-    class Meta:
-        ordering = ["-updated_at", "-pk"]
-
-    def __str__(self) -> str:
-        return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("suite", args=[self.pk])
-
-    @property
-    def aggregator_label(self) -> str:
-        return AGGREGATORS[self.aggregator].label
-
-
-class Member(models.Model):
-    suite = models.ForeignKey(Suite, models.CASCADE, related_name="members")
-    grader = models.ForeignKey(Grader, models.PROTECT, related_name="+")
-    version = models.ForeignKey(
-        Version, models.PROTECT, null=True, related_name="+", help_text="Empty: the latest."
-    )
-    mapping = JSONText(default=dict)
-    weight = models.FloatField(default=1)
-    required_pass_rate = models.FloatField(null=True)
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return f"{self.grader} in {self.suite}"
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -236,86 +182,3 @@ class Result(models.Model):
 
     def __str__(self) -> str:
         return f"{self.entry}, row {self.position + 1}"
-
-
-class Usage(models.Model):
-    """What an entry has asked of one model. It counts calls whose results were later retried."""
-
-    entry = models.ForeignKey(Entry, models.CASCADE, related_name="usage")
-    model = models.CharField(max_length=200)
-    calls = models.PositiveIntegerField()
-    cache_hits = models.PositiveIntegerField()
-    prompt_tokens = models.PositiveBigIntegerField()
-    completion_tokens = models.PositiveBigIntegerField()
-    cached_tokens = models.PositiveBigIntegerField()
-    seconds = models.FloatField()
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["entry", "model"], name="one_usage_each")]
-
-    def __str__(self) -> str:
-        return f"{self.entry} on {self.model}"
-
-
-class Job(models.Model):
-    """Background work other than a run, such as the stress checks. See `jobs`."""
-
-    kind = models.CharField(max_length=20)
-    params = JSONText()
-    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="jobs")
-    version = models.ForeignKey(Version, models.PROTECT, null=True, related_name="jobs")
-    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
-    pause_reason = models.TextField(blank=True)
-    step = models.CharField(max_length=200, blank=True)
-    done = models.PositiveIntegerField(default=0)
-    total = models.PositiveIntegerField(default=0)
-    result = JSONText(null=True)
-    spent = JSONText(default=list, help_text="Each model's tokens in, out and cached.")
-    holder = models.CharField(max_length=32, blank=True)
-    leased_until = models.DateTimeField(null=True)
-    created_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
-    finished_at = models.DateTimeField(null=True)
-
-    class Meta:
-        ordering = ["-pk"]
-
-    def __str__(self) -> str:
-        return f"{self.kind} job {self.pk}"
-
-    @property
-    def is_active(self) -> bool:
-        return self.status in ACTIVE
-
-
-class Answer(models.Model):
-    """What a generation job got for one row: a cell for the dataset, or an error."""
-
-    job = models.ForeignKey(Job, models.CASCADE, related_name="answers", db_index=False)
-    position = models.PositiveIntegerField()
-    model = models.TextField(blank=True, help_text="Blank if no reply came.")
-    finish_reason = models.TextField(blank=True)
-    prompt_tokens = models.PositiveIntegerField(default=0)
-    completion_tokens = models.PositiveIntegerField(default=0)
-    cached_tokens = models.PositiveIntegerField(default=0)
-    note = models.TextField(blank=True)
-    error_kind = models.CharField(max_length=30, blank=True)
-    error = models.TextField(blank=True)
-    cell = JSONText(null=True)
-    messages = JSONText(default=list)
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["job", "position"], name="one_answer_each")]
-
-    def __str__(self) -> str:
-        return f"Answer to row {self.position + 1}"
-
-
-class Heartbeat(models.Model):
-    worker = models.CharField(max_length=32, primary_key=True)
-    seen_at = models.DateTimeField()
-
-    def __str__(self) -> str:
-        return self.worker
