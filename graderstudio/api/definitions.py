@@ -15,6 +15,7 @@ from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import adopt_definition
 
 _ADDED_IN_RESPONSES = ("id", "grdr_id", "inactive_at")
+_MAX_VERSION_DIGITS = 9
 
 
 class SavedGrader(BaseModel, extra="forbid"):
@@ -28,24 +29,28 @@ class SavedGrader(BaseModel, extra="forbid"):
     @field_validator("version", mode="before")
     @classmethod
     def _is_a_version(cls, version: Any) -> Any:
-        is_number = str(version).isdecimal() and len(str(version)) < 10
+        is_number = str(version).isdecimal() and len(str(version)) <= _MAX_VERSION_DIGITS
         if not (is_number or version in (None, "latest", "approved")):
             raise ValueError("Use a version's number, “latest” or “approved”.")
         return version
 
 
 def saved_version(grader: Json, place: Path) -> Version | None:
-    """None if this is a definition, and not the name of a saved one."""
+    """Return the saved version that `grader` refers to, or None if it is a definition.
+
+    `place` is where it stands in the request, for error messages.
+    """
     if grader.get("type") != "saved":
         return None
     try:
-        named = SavedGrader.model_validate(grader)
+        reference = SavedGrader.model_validate(grader)
     except ValidationError as error:
         raise ApiError.of(list(explain(error)), place) from None
-    return _version_of(_grader_called(named), named.version)
+    return _find_version(_find_grader(reference), reference.version)
 
 
 def checked_spec(definition: Json, place: Path) -> Spec:
+    """Parse the definition, or raise a 400 that places its mistakes under `place`."""
     try:
         return parse_spec(definition)
     except DefinitionError as error:
@@ -53,9 +58,10 @@ def checked_spec(definition: Json, place: Path) -> Spec:
 
 
 def version_for(criterion: Json, place: Path) -> Version:
-    """Saves the criterion as a grader, unless an equal one has been saved before."""
+    """Return the version for a testing criterion. A definition is saved, unless it was before."""
     if version := saved_version(criterion, place):
         return version
+    # One order (type, name, then the rest), so that equal definitions are stored as equal text.
     keys = sorted(criterion, key=lambda key: (key != "type", key != "name", key))
     definition = {
         key: criterion[key]
@@ -66,23 +72,26 @@ def version_for(criterion: Json, place: Path) -> Version:
     return adopt_definition(definition=without_credentials(definition))
 
 
-def _grader_called(named: SavedGrader) -> Grader:
-    if named.id is None and named.name is None:
-        raise ApiError("A saved grader needs its “id” or its “name”.")
+def _find_grader(reference: SavedGrader) -> Grader:
     graders = Grader.objects.filter(is_archived=False)
-    found = list(
-        graders.filter(name=named.name) if named.id is None else graders.filter(pk=named.id)
-    )
-    if len(found) > 1:
-        ids = listing((str(each.pk) for each in found), "or")
-        raise ApiError(f"Several graders are called {quote(found[0].name)}. Give its id: {ids}.")
+    if reference.id is not None:
+        found = list(graders.filter(pk=reference.id))
+        looked_for = f"the id {reference.id}"
+    elif reference.name is not None:
+        found = list(graders.filter(name=reference.name))
+        looked_for = f"the name {quote(reference.name)}"
+    else:
+        raise ApiError("A saved grader needs its “id” or its “name”.")
     if not found:
-        called = f"the name {quote(named.name or '')}" if named.id is None else f"the id {named.id}"
-        raise ApiError(f"No grader has {called}, or it has been archived.", status=404)
+        raise ApiError(f"No grader has {looked_for}, or it has been archived.", status=404)
+    if len(found) > 1:
+        ids = listing((str(grader.pk) for grader in found), "or")
+        raise ApiError(f"Several graders are called {quote(found[0].name)}. Give its id: {ids}.")
     return found[0]
 
 
-def _version_of(grader: Grader, wanted: int | str | None) -> Version:
+def _find_version(grader: Grader, wanted: int | str | None) -> Version:
+    """Return the version asked for: by default the approved one, or else the latest."""
     numbers: dict[int | str | None, int | None] = {
         None: grader.approved_number or grader.latest_number,
         "latest": grader.latest_number,

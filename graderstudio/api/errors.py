@@ -17,11 +17,12 @@ _CODES = {
     411: "length_required",
     413: "request_too_large",
 }
-_IN_PLACE_OF_PAGES = {
+_ERROR_PAGE_MESSAGES = {
     400: "The request couldn't be read, or its address isn't one of GRADERSTUDIO_HOSTS.",
     404: "There is no such route. /v1/openapi.json lists them.",
 }
-_OUR_FAULT = "Something went wrong on our side. The server's log has the details for an admin."
+_SERVER_ERROR = "Something went wrong on our side. The server's log has the details for an admin."
+_MAX_PROBLEMS_SHOWN = 10
 
 
 class ErrorDetail(BaseModel):
@@ -36,19 +37,30 @@ class ErrorBody(BaseModel):
 
 
 class ApiError(Exception):
+    """An error to answer the request with. `param` names the part of the request at fault."""
+
     def __init__(self, message: str, *, status: int = 400, param: str | None = None) -> None:
         super().__init__(message)
-        self.status, self.param = status, param
+        self.status = status
+        self.param = param
 
     @classmethod
     def of(cls, problems: list[Problem], within: tuple[str | int, ...] = ()) -> "ApiError":
-        placed = [Problem((*within, *each.path), each.message) for each in problems[:10]]
-        return cls(" ".join(map(str, placed)), param=placed[0].place or None)
+        """Return a 400 that lists the problems. Their paths start at `within` in the request."""
+        located = [
+            Problem((*within, *problem.path), problem.message)
+            for problem in problems[:_MAX_PROBLEMS_SHOWN]
+        ]
+        return cls(" ".join(map(str, located)), param=located[0].place or None)
 
     def response(self) -> HttpResponse:
-        kind = "server_error" if self.status >= 500 else "invalid_request_error"
-        detail = {"message": str(self), "type": kind, "param": self.param}
-        return json_response({"error": detail | {"code": _CODES.get(self.status)}}, self.status)
+        detail = {
+            "message": str(self),
+            "type": "server_error" if self.status >= 500 else "invalid_request_error",
+            "param": self.param,
+            "code": _CODES.get(self.status),
+        }
+        return json_response({"error": detail}, self.status)
 
 
 def json_response(value: object, status: int = 200) -> HttpResponse:
@@ -59,13 +71,18 @@ Handler = Callable[[HttpRequest], HttpResponse]
 
 
 def errors_as_json(get_response: Handler) -> Handler:
-    """Middleware for the error pages that Django makes before a view, or after one has failed."""
+    """Middleware that replaces HTML error pages under /v1/ with JSON errors.
+
+    Django makes such pages before it reaches a view, or after one has failed.
+    """
 
     def replace_pages(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        status, is_page = response.status_code, "html" in response.get("Content-Type", "")
-        if status >= 400 and is_page and f"{request.path}/".startswith("/v1/"):
-            return ApiError(_IN_PLACE_OF_PAGES.get(status, _OUR_FAULT), status=status).response()
+        status = response.status_code
+        is_error_page = status >= 400 and "html" in response.get("Content-Type", "")
+        if is_error_page and f"{request.path}/".startswith("/v1/"):
+            message = _ERROR_PAGE_MESSAGES.get(status, _SERVER_ERROR)
+            return ApiError(message, status=status).response()
         return response
 
     return replace_pages

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from functools import partial
 from hashlib import sha256
 from typing import Annotated, Any, Literal
 
@@ -21,6 +20,7 @@ from graderstudio.common.storable import storable_text
 
 FILE_IDS = Ids("file-", "file")
 PART_BYTES = 64 * 1024
+PARTS_PER_QUERY = 16
 
 
 def _is_a_file(value: object) -> object:
@@ -66,16 +66,18 @@ def find_file(file_id: str) -> File:
 
 
 def chunks_of(file: File) -> Iterator[bytes]:
-    """A few parts at a time, so that no cursor stays open while they are sent."""
-    parts, after = file.parts.values_list("pk", "content"), 0
-    while batch := list(parts.filter(pk__gt=after)[:16]):
+    """Yield the file's bytes, a few parts to a query, so no cursor stays open as they are sent."""
+    parts = file.parts.values_list("pk", "content")
+    last_pk = 0
+    while batch := list(parts.filter(pk__gt=last_pk)[:PARTS_PER_QUERY]):
         yield from (bytes(content) for _, content in batch)
-        after = batch[-1][0]
+        last_pk = batch[-1][0]
 
 
 @transaction.atomic
 def create(request: Request, form: NewFile) -> StoredFile:
-    now, digest = timezone.now(), sha256()
+    """Store an uploaded file, and clear away any that have expired."""
+    now = timezone.now()
     File.objects.filter(expires_at__lte=now).delete()
     file = File.objects.create(
         name=storable_text(form.file.name or ""),
@@ -85,27 +87,30 @@ def create(request: Request, form: NewFile) -> StoredFile:
         created_at=now,
         expires_at=now + timedelta(seconds=form.seconds) if form.seconds else None,
     )
-    for content in iter(partial(form.file.read, PART_BYTES), b""):
+    digest = sha256()
+    while content := form.file.read(PART_BYTES):
         digest.update(content)
         FilePart.objects.create(file=file, content=content)
     file.digest = digest.hexdigest()
     file.save(update_fields=["digest"])
-    return _described(file)
+    return _describe(file)
 
 
 def index(request: Request, query: FilePaging) -> Page[StoredFile]:
-    files = _unexpired().filter(purpose=query.purpose) if query.purpose else _unexpired()
+    files = _unexpired()
+    if query.purpose:
+        files = files.filter(purpose=query.purpose)
     found, has_more = query.page_of(files, FILE_IDS)
-    return Page[StoredFile].of(list(map(_described, found)), has_more)
+    return Page[StoredFile].of([_describe(file) for file in found], has_more)
 
 
 def retrieve(request: Request, file_id: str) -> StoredFile:
-    return _described(find_file(file_id))
+    return _describe(find_file(file_id))
 
 
 def content(request: Request, file_id: str) -> StreamingHttpResponse:
     file = find_file(file_id)
-    disposition = content_disposition_header(True, file.name)
+    disposition = content_disposition_header(as_attachment=True, filename=file.name)
     headers = {"Content-Length": str(file.size), "Content-Disposition": disposition}
     return StreamingHttpResponse(
         chunks_of(file), content_type="application/octet-stream", headers=headers
@@ -113,7 +118,7 @@ def content(request: Request, file_id: str) -> StreamingHttpResponse:
 
 
 def delete(request: Request, file_id: str) -> DeletedFile:
-    """The bytes go. Runs that were made from the file keep their rows."""
+    """Delete the file and its bytes. Runs that were made from it keep their rows."""
     find_file(file_id).delete()
     return DeletedFile(id=file_id)
 
@@ -122,7 +127,7 @@ def _unexpired() -> QuerySet[File]:
     return File.objects.exclude(expires_at__lte=timezone.now())
 
 
-def _described(file: File) -> StoredFile:
+def _describe(file: File) -> StoredFile:
     return StoredFile(
         id=FILE_IDS.of(file.pk),
         bytes=file.size,

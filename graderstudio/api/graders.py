@@ -44,12 +44,15 @@ class GraderToRun(GraderToCheck):
     reference_answer: Any = Field(None, description="Becomes item.reference_answer.")
 
     def row(self) -> RowView:
+        """Return the row to grade, from the item and the sample that were sent."""
         sample = self.model_sample
         if not isinstance(sample, str | dict):
             raise ApiError("model_sample: This must be text in quotes.", param="model_sample")
-        older = self.model_dump(include={"reference_answer"}, exclude_unset=True)
+        # The older form of this request has a `reference_answer` in place of an item.
+        reference = self.model_dump(include={"reference_answer"}, exclude_unset=True)
+        item = reference | (self.item or {})
         fields = sample if isinstance(sample, str) else sample_fields(sample)
-        return given_row(older | (self.item or {}), fields)
+        return given_row(item, fields)
 
 
 class VersionUsed(Shape):
@@ -104,64 +107,72 @@ class Reward(Shape):
 
 
 def validate(request: Request, body: GraderToCheck) -> CheckedGrader:
-    definition, used = _resolved(body.grader)
+    definition, saved = _resolve(body.grader)
     checked_spec(definition, ("grader",))
-    warnings = list(map(str, check(definition)))
+    warnings = [str(problem) for problem in check(definition)]
     return CheckedGrader(
-        grader=without_credentials(definition), warnings=warnings, saved_grader=used
+        grader=without_credentials(definition), warnings=warnings, saved_grader=saved
     )
 
 
 def run(request: Request, body: GraderToRun) -> Reward:
-    """The one place where an error comes with a 0, since that is what training loops expect."""
-    definition, used = _resolved(body.grader)
-    spec, started = checked_spec(definition, ("grader",)), perf_counter()
+    """Grade one sample.
+
+    This is the one place where an error scores 0, since that is what training loops expect.
+    """
+    definition, saved = _resolve(body.grader)
+    spec = checked_spec(definition, ("grader",))
+    started = perf_counter()
     result = grade_request(spec, body.row())
     calls = [call for call in result.details.get("calls", ()) if "reply" in call]
     models = dict.fromkeys(call["model"] for call in calls)
+    usage_by_model = {
+        model: usage_of([call for call in calls if call["model"] == model]) for model in models
+    }
+    fallback_name = saved.name if saved else spec.type
     return Reward(
         reward=result.score or 0.0,
         metadata=RewardMetadata(
-            name=spec.name or (used.name if used else spec.type),
+            name=spec.name or fallback_name,
             type=spec.type,
-            errors=_flags(result, spec),
+            errors=_error_flags(result, spec),
             execution_time=perf_counter() - started,
             token_usage=usage_of(calls) if calls else None,
-            sampled_model_name=next(iter(models), None),
+            sampled_model_name=calls[0]["model"] if calls else None,
         ),
         sub_rewards={part["name"]: part.get("score") for part in result.details.get("parts", ())},
-        model_grader_token_usage_per_model={
-            model: usage_of([call for call in calls if call["model"] == model]) for model in models
-        },
+        model_grader_token_usage_per_model=usage_by_model,
         passed=result.passed,
         reason=result.reason,
         error=Failure(code=result.error_kind, message=result.error) if result.error else None,
-        saved_grader=used,
+        saved_grader=saved,
     )
 
 
-def _resolved(grader: Json) -> tuple[Json, VersionUsed | None]:
+def _resolve(grader: Json) -> tuple[Json, VersionUsed | None]:
+    """Return the grader's definition and, if it is a saved grader, which version that is."""
     version = saved_version(grader, ("grader",))
-    return (version.definition, _described(version)) if version else (grader, None)
+    if version is None:
+        return grader, None
+    return version.definition, _describe(version)
 
 
-def _described(version: Version) -> VersionUsed:
+def _describe(version: Version) -> VersionUsed:
     grader = version.grader
     return VersionUsed(
         id=grader.pk, name=grader.name, version=version.number, approved=version.is_approved
     )
 
 
-def _flags(result: Result, spec: Spec) -> ErrorFlags:
+def _error_flags(result: Result, spec: Spec) -> ErrorFlags:
     if result.error_kind is None:
         return ErrorFlags(sample_parse_error=bool(result.details.get("answer_fault")))
-    flag = _FLAGS.get(result.error_kind, "other_error")
-    if result.error_kind == ErrorKind.UNAVAILABLE:
-        flag = (
-            "model_grader_server_error"
-            if spec.models or spec.embeds
-            else "python_grader_server_error"
-        )
-    # The three flags that have a text beside them get it. The other keys are dropped.
+    if result.error_kind != ErrorKind.UNAVAILABLE:
+        flag = _FLAGS.get(result.error_kind, "other_error")
+    elif spec.models or spec.embeds:
+        flag = "model_grader_server_error"
+    else:
+        flag = "python_grader_server_error"
+    # Three flags have a `_details` or `_type` field beside them. Validation drops the other keys.
     texts = {f"{flag}_details": result.error, f"{flag}_type": result.error_kind}
     return ErrorFlags.model_validate({flag: True, **texts})

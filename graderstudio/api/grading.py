@@ -18,12 +18,15 @@ SANDBOX_PROCESSES = 4
 
 @cache
 def warm_sandbox() -> Sandbox:
-    """Lives as long as this process, so that a grader's code is started once and not each time."""
+    """Return this process's lasting sandbox, in which a grader's code is started only once."""
     return open_sandbox(SANDBOX_PROCESSES)
 
 
 def grade_request(spec: Spec, row: RowView) -> Result:
-    """Replies aren't cached: a loop rarely repeats itself, and would fill the database."""
+    """Grade the row, and return any failure as an error result.
+
+    Replies aren't cached: a loop rarely repeats itself, and would fill the database.
+    """
     if spec.runs_code and (reason := why_code_is_off()):
         return Result.failure(ErrorKind.UNAVAILABLE, reason)
     sandbox = warm_sandbox() if spec.runs_code else None
@@ -32,6 +35,8 @@ def grade_request(spec: Spec, row: RowView) -> Result:
         return grade_row(spec, row, replace(tools, sandbox=sandbox))
 
     try:
-        return with_tools(grade, use_cache=False) if spec.models or spec.embeds else grade(Tools())
+        if spec.models or spec.embeds:
+            return with_tools(grade, use_cache=False)
+        return grade(Tools())
     except BlockedError as error:
         return Result.failure(ErrorKind.UNAVAILABLE, str(error))

@@ -8,6 +8,8 @@ from graderstudio.runs.models import Job, Run, Suite
 
 
 class EvalDetails(models.Model):
+    """What an eval has beyond its suite. A suite made in the browser may have none."""
+
     suite = models.OneToOneField(Suite, models.CASCADE, primary_key=True, related_name="+")
     item_schema = JSONText(default=dict)
     includes_sample_schema = models.BooleanField(default=False)
@@ -18,6 +20,8 @@ class EvalDetails(models.Model):
 
 
 class RunDetails(models.Model):
+    """What a run has beyond the dashboard's record, if it was started through the API."""
+
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
     data_source = JSONText(help_text="As it was sent.")
     metadata = JSONText(default=dict)
@@ -33,6 +37,8 @@ class RunDetails(models.Model):
 
 
 class File(models.Model):
+    """An upload to /v1/files."""
+
     name = models.CharField(max_length=255)
     purpose = models.CharField(max_length=20)
     size = models.PositiveBigIntegerField()
@@ -46,7 +52,7 @@ class File(models.Model):
 
 
 class FilePart(models.Model):
-    """Bytes are in the database, so that backups and other machines have them too."""
+    """Some of a file's bytes. They are in the database so backups and other machines have them."""
 
     file = models.ForeignKey(File, models.CASCADE, related_name="parts")
     content = models.BinaryField()

@@ -20,21 +20,24 @@ _MODES: dict[str, JsonSchemaMode] = {
 _MEDIA = {"body": "application/json", "form": "multipart/form-data"}
 
 References = dict[tuple[Any, JsonSchemaMode], Json]
+"""The `$ref` to each model's schema, by model and mode."""
 
 
 def description(operations: Sequence[Operation]) -> Json:
+    """Return the OpenAPI document for these operations."""
     used = [
-        (op.shapes[name], mode)
-        for op in operations
+        (operation.shapes[name], mode)
+        for operation in operations
         for name, mode in _MODES.items()
-        if name in op.shapes
+        if name in operation.shapes
     ]
     references, shared = models_json_schema(
         [*used, (ErrorBody, "serialization")], ref_template="#/components/schemas/{model}"
     )
     paths: dict[str, Json] = {}
-    for each in operations:
-        paths.setdefault(each.path, {})[each.method.lower()] = _operation(each, references)
+    for operation in operations:
+        by_method = paths.setdefault(operation.path, {})
+        by_method[operation.method.lower()] = _operation(operation, references)
     return {
         "openapi": "3.1.0",
         "info": {"title": "Grader Studio", "version": version("graderstudio")},
@@ -48,7 +51,8 @@ def description(operations: Sequence[Operation]) -> Json:
 
 
 def _operation(operation: Operation, references: References) -> Json:
-    shapes, is_open = operation.shapes, operation.role == ANYONE
+    shapes = operation.shapes
+    is_open = operation.role == ANYONE
     described = {
         "summary": operation.summary,
         "description": "Needs no token." if is_open else f"Needs the {operation.role} role.",
@@ -66,12 +70,10 @@ def _operation(operation: Operation, references: References) -> Json:
 
 
 def _response(text: str, shape: type[BaseModel] | None, references: References) -> Json:
-    content = (
-        {"application/json": {"schema": references[shape, "serialization"]}}
-        if shape
-        else {"*/*": {}}
-    )
-    return {"description": text, "content": content}
+    if shape is None:
+        return {"description": text, "content": {"*/*": {}}}
+    schema = references[shape, "serialization"]
+    return {"description": text, "content": {"application/json": {"schema": schema}}}
 
 
 def _parameters(operation: Operation) -> list[Json]:
@@ -81,6 +83,5 @@ def _parameters(operation: Operation) -> list[Json]:
         {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
         for name in re.findall(r"{(\w+)}", operation.path)
     ]
-    return in_path + [
-        {"name": name, "in": "query", "schema": each} for name, each in fields.items()
-    ]
+    in_query = [{"name": name, "in": "query", "schema": schema} for name, schema in fields.items()]
+    return in_path + in_query

@@ -26,6 +26,7 @@ from graderstudio.formats.errors import FileError
 
 ANYONE = "anyone"
 FORM_OVERHEAD = 64 * 1024
+"""Bytes that an upload's form may hold besides the file."""
 
 
 class Request(HttpRequest):
@@ -36,6 +37,8 @@ class Request(HttpRequest):
 
 @dataclass(frozen=True)
 class Operation:
+    """One method on one path: its view, and the least role that may use it."""
+
     method: str
     path: str
     view: Callable[..., BaseModel | HttpResponseBase]
@@ -49,15 +52,16 @@ class Operation:
         hints = get_type_hints(self.view).items()
         return {name: hint for name, hint in hints if issubclass(hint, BaseModel)}
 
-    def answer(self, request: HttpRequest, ids: dict[str, str]) -> HttpResponseBase:
+    def respond(self, request: HttpRequest, ids: dict[str, str]) -> HttpResponseBase:
+        """Check the token, validate the input and call the view. `ids` come from the path."""
         if self.role != ANYONE:
-            request.user = _admitted(request, self.role)
-        answer = self.view(request, **ids, **self._sent(request))
-        if isinstance(answer, BaseModel):
-            return json_response(answer.model_dump(by_alias=True), self.status)
-        return answer
+            request.user = _authorised_user(request, self.role)
+        returned = self.view(request, **ids, **self._validated_arguments(request))
+        if isinstance(returned, BaseModel):
+            return json_response(returned.model_dump(by_alias=True), self.status)
+        return returned
 
-    def _sent(self, request: HttpRequest) -> dict[str, BaseModel]:
+    def _validated_arguments(self, request: HttpRequest) -> dict[str, BaseModel]:
         try:
             return {
                 name: self.shapes[name].model_validate(read(request))
@@ -82,14 +86,15 @@ class Endpoint:
             refusal["Allow"] = ", ".join(by_method)
             return refusal
         try:
-            return by_method[request.method].answer(request, ids)
+            return by_method[request.method].respond(request, ids)
         except ApiError as error:
             return error.response()
         except (RefusedError, FileError, DefinitionError) as error:
             return ApiError(str(error)).response()
 
 
-def _admitted(request: HttpRequest, role: str) -> User:
+def _authorised_user(request: HttpRequest, role: str) -> User:
+    """Return the token's owner, if they have the role. Otherwise raise a 401 or a 403."""
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     user = user_for_token(secret.strip()) if scheme.lower() == "bearer" else None
     if user is None:
@@ -103,16 +108,16 @@ def _admitted(request: HttpRequest, role: str) -> User:
     return user
 
 
-def _check_size(request: HttpRequest, most: int, advice: str) -> None:
+def _check_size(request: HttpRequest, max_bytes: int, advice: str) -> None:
     length = request.headers.get("Content-Length", "")
     if not length.isdecimal():
         raise ApiError("Send a body, with its Content-Length.", status=411)
-    if int(length) > most:
-        message = f"The request is over the limit of {most // limits.MB} MB. {advice}"
+    if int(length) > max_bytes:
+        message = f"The request is over the limit of {max_bytes // limits.MB} MB. {advice}"
         raise ApiError(message, status=413)
 
 
-def _body(request: HttpRequest) -> Any:
+def _read_body(request: HttpRequest) -> Any:
     advice = "Upload the rows to /v1/files, and send the file's id."
     _check_size(request, settings.DATA_UPLOAD_MAX_MEMORY_SIZE, advice)
     try:
@@ -123,13 +128,13 @@ def _body(request: HttpRequest) -> Any:
         raise ApiError("The body nests too deeply.") from None
 
 
-def _form(request: HttpRequest) -> Any:
+def _read_form(request: HttpRequest) -> Any:
     _check_size(request, limits.MAX_BYTES + FORM_OVERHEAD, "Split the file.")
     return storable(request.POST.dict()) | request.FILES.dict()
 
 
-def _query(request: HttpRequest) -> Any:
+def _read_query(request: HttpRequest) -> Any:
     return storable({name: value for name, value in request.GET.items() if value})
 
 
-_READERS = {"body": _body, "form": _form, "query": _query}
+_READERS = {"body": _read_body, "form": _read_form, "query": _read_query}

@@ -34,16 +34,23 @@ class Sample(Shape):
 
 
 def sample_fields(sample: Json) -> Json:
-    """A whole chat completion gets the `output_text` and `output_tools` that graders read."""
-    with suppress(LookupError, TypeError, AttributeError):
+    """Return the sample with the `output_text` and `output_tools` that graders read.
+
+    If it is a whole chat completion, they come from its first choice. Fields that were sent win.
+    """
+    with suppress(LookupError, TypeError, AttributeError):  # It isn't a chat completion.
         message = sample["choices"][0]["message"]
-        calls = {"output_tools": message["tool_calls"]} if message.get("tool_calls") else {}
-        return {"output_text": _text(message.get("content")), **calls, **sample}
-    return {"output_text": "", **sample} if sample.get("output_tools") else sample
+        derived = {"output_text": _text(message.get("content"))}
+        if message.get("tool_calls"):
+            derived["output_tools"] = message["tool_calls"]
+        return derived | sample
+    if sample.get("output_tools"):
+        return {"output_text": "", **sample}
+    return sample
 
 
-def given_sample(fields: Json) -> Sample:
-    """Of an answer that came with the data."""
+def supplied_sample(fields: Json) -> Sample:
+    """Return the sample for an answer that came with the data."""
     if "output_text" not in fields:
         return Sample()
     reply = _reply(fields["output_text"], fields.get("output_tools"))
@@ -51,20 +58,27 @@ def given_sample(fields: Json) -> Sample:
 
 
 def generated_sample(answer: Answer, params: Json) -> Sample:
-    message = answer.cell if isinstance(answer.cell, dict) else {"content": answer.cell}
+    """Return the sample for an answer that a model was asked for, with these sampling `params`."""
+    if answer.error:
+        output = []
+        error = Failure(code=answer.error_kind, message=answer.error)
+    else:
+        message = answer.cell if isinstance(answer.cell, dict) else {"content": answer.cell}
+        output = [_reply(message["content"], message.get("tool_calls"))]
+        error = None
     return Sample(
         input=_turns(answer.messages),
-        output=[] if answer.error else [_reply(message["content"], message.get("tool_calls"))],
+        output=output,
         finish_reason=answer.finish_reason or "error",
         model=answer.model,
         usage=TokenUsage.of(answer.prompt_tokens, answer.completion_tokens, answer.cached_tokens),
-        error=Failure(code=answer.error_kind, message=answer.error) if answer.error else None,
-        **_settings(params),
+        error=error,
+        **_sampling_settings(params),
     )
 
 
 def judge_sample(details: Json, definition: Json) -> Sample | None:
-    """A grader's first call, with the tokens of them all."""
+    """Return a grader's first chat call, with the tokens of all its calls. None if it made none."""
     calls = details.get("calls", [])
     call = next((call for call in calls if "messages" in call), None)
     if call is None:
@@ -74,21 +88,28 @@ def judge_sample(details: Json, definition: Json) -> Sample | None:
         output=[_reply(call["reply"], None)] if "reply" in call else [],
         model=call["model"],
         usage=usage_of(calls),
-        **_settings(_params_of(definition)),
+        **_sampling_settings(_params_of(definition)),
     )
 
 
 def _params_of(definition: Json) -> Json:
-    """On a kind that isn't a judge, such as a multi, the key has no effect and was not checked."""
+    """Return a judge's sampling parameters, as the fields of a chat completion's body.
+
+    On any other kind, such as a multi, `sampling_params` has no effect and was never checked.
+    """
     is_judge = issubclass(KINDS.get(definition["type"], object), Judge)
-    given = definition.get("sampling_params") if is_judge else None
-    return SamplingParams.model_validate(given or {}).body_fields()
+    params = definition.get("sampling_params") if is_judge else None
+    return SamplingParams.model_validate(params or {}).body_fields()
 
 
-def _settings(params: Json) -> Json:
-    """From the fields of a chat completion's body."""
-    named = {name: params.get(name) for name in ("temperature", "top_p", "seed")}
-    return named | {"max_completion_tokens": params.get("max_tokens")}
+def _sampling_settings(params: Json) -> Json:
+    """Pick the settings that a `Sample` shows from the fields of a chat completion's body."""
+    return {
+        "temperature": params.get("temperature"),
+        "top_p": params.get("top_p"),
+        "seed": params.get("seed"),
+        "max_completion_tokens": params.get("max_tokens"),
+    }
 
 
 def _turns(messages: list[Json]) -> list[Turn]:

@@ -1,7 +1,7 @@
 """Every route under /v1, with the least role that may use it."""
 
 from django.http import HttpRequest, HttpResponse
-from django.urls import path
+from django.urls import URLPattern, path
 
 from graderstudio.accounts.models import Role
 from graderstudio.api import files, graders
@@ -10,7 +10,8 @@ from graderstudio.api.evals import evals, output_items, runs
 from graderstudio.api.openapi import description
 from graderstudio.api.routing import ANYONE, Endpoint, Operation
 
-VIEWER, EDITOR = Role.VIEWER.value, Role.EDITOR.value
+VIEWER = Role.VIEWER.value
+EDITOR = Role.EDITOR.value
 
 GRADERS = "/fine_tuning/alpha/graders"
 EVAL = "/evals/{eval_id}"
@@ -47,10 +48,13 @@ OPERATIONS = [
     Operation("DELETE", FILE, files.delete, EDITOR, "Delete a file"),
 ]
 
-urlpatterns = [
-    path(
-        route.removeprefix("/").replace("{", "<").replace("}", ">"),
-        Endpoint(tuple(each for each in OPERATIONS if each.path == route)),
-    )
-    for route in dict.fromkeys(operation.path for operation in OPERATIONS)
-]
+
+def _url_pattern(route: str) -> URLPattern:
+    """Return Django's pattern for a path in OpenAPI's notation, with all of its operations."""
+    django_route = route.removeprefix("/").replace("{", "<").replace("}", ">")
+    operations = tuple(operation for operation in OPERATIONS if operation.path == route)
+    return path(django_route, Endpoint(operations))
+
+
+_ROUTES = dict.fromkeys(operation.path for operation in OPERATIONS)
+urlpatterns = [_url_pattern(route) for route in _ROUTES]

@@ -5,7 +5,8 @@ from tests.support.api import GRADERS
 from tests.support.making import CONTAINS, FUZZY, JUDGE, RUBRIC, make_grader
 from tests.support.model_server import completion, failure, in_turn
 
-RUN, VALIDATE = f"{GRADERS}/run", f"{GRADERS}/validate"
+RUN = f"{GRADERS}/run"
+VALIDATE = f"{GRADERS}/validate"
 
 
 def graded(api, grader, sample="Paris", **more):
@@ -14,7 +15,7 @@ def graded(api, grader, sample="Paris", **more):
     )
 
 
-def raised(answer):
+def flags_raised(answer):
     return {flag for flag, value in answer["metadata"]["errors"].items() if value}
 
 
@@ -26,8 +27,11 @@ def test_a_check_gives_its_reward_with_no_flag_or_tokens(api, django_assert_max_
     graded(api, CONTAINS)
     with django_assert_max_num_queries(1):
         answer = graded(api, CONTAINS)
-    assert (answer["reward"], answer["passed"], answer["error"]) == (1, True, None)
-    assert (len(answer["metadata"]["errors"]), raised(answer)) == (14, set())
+    assert answer["reward"] == 1
+    assert answer["passed"] is True
+    assert answer["error"] is None
+    assert len(answer["metadata"]["errors"]) == 14
+    assert flags_raised(answer) == set()
     assert answer["metadata"]["token_usage"] is None
 
 
@@ -41,12 +45,11 @@ def test_a_multi_gives_sub_rewards_and_tokens_for_each_model(api, judge):
     judge.respond = in_turn('{"steps": [], "result": 0.5}')
     parts = {"a": CONTAINS, "b": JUDGE | {"repeats": 2}, "c": JUDGE | {"model": "other"}}
     answer = graded(api, {"type": "multi", "graders": parts, "calculate_output": "a * b * c"})
-    assert (answer["reward"], answer["sub_rewards"]) == (0.25, {"a": 1, "b": 0.5, "c": 0.5})
+    assert answer["reward"] == 0.25
+    assert answer["sub_rewards"] == {"a": 1, "b": 0.5, "c": 0.5}
     per_model = answer["model_grader_token_usage_per_model"]
-    assert {model: used["total_tokens"] for model, used in per_model.items()} == {
-        "judge": 30,
-        "other": 15,
-    }
+    tokens = {model: usage["total_tokens"] for model, usage in per_model.items()}
+    assert tokens == {"judge": 30, "other": 15}
     assert answer["metadata"]["token_usage"]["total_tokens"] == 45
 
 
@@ -70,17 +73,17 @@ def test_a_rubric_runs_too(api, judge):
 def test_an_error_is_a_flag_and_a_reward_of_0(api, judge, grader, reply, flags):
     judge.respond = in_turn(reply)
     answer = graded(api, grader)
-    assert (answer["reward"], answer["passed"], raised(answer)) == (0, None, flags)
+    assert answer["reward"] == 0
+    assert answer["passed"] is None
+    assert flags_raised(answer) == flags
     assert answer["error"]["message"]
 
 
 def test_an_answer_that_is_not_json_fails_and_is_flagged(api):
     answer = graded(api, CONTAINS | {"input": "{{ sample.output_json.city }}"})
-    assert (answer["passed"], answer["error"], raised(answer)) == (
-        False,
-        None,
-        {"sample_parse_error"},
-    )
+    assert answer["passed"] is False
+    assert answer["error"] is None
+    assert flags_raised(answer) == {"sample_parse_error"}
 
 
 def test_a_sample_may_hold_tool_calls(api):
@@ -92,7 +95,7 @@ def test_code_is_started_once_for_many_requests_and_can_still_be_turned_off(api,
     grader = python("calls.append(1); return len(calls)")
     assert [graded(api, grader)["reward"] for _ in range(3)] == [1, 2, 3]
     monkeypatch.setattr("graderstudio.api.grading.why_code_is_off", lambda: "Running code is off.")
-    assert raised(graded(api, grader)) == {
+    assert flags_raised(graded(api, grader)) == {
         "python_grader_server_error",
         "python_grader_server_error_type",
     }
@@ -103,21 +106,18 @@ def test_a_saved_grader_is_its_approved_version_or_else_its_latest(api, person):
     first = grader.latest
     save_version(grader=grader, definition=CONTAINS | {"operation": "eq"}, author=None)
 
-    def used(**named):
+    def version_and_reward(**named):
         answer = graded(api, {"type": "saved", **named}, "in Paris")
         return answer["saved_grader"]["version"], answer["reward"]
 
-    assert used(id=grader.pk) == (2, 0)
+    assert version_and_reward(id=grader.pk) == (2, 0)
     body = {"grader": {"type": "saved", "id": grader.pk, "version": "approved"}}
     assert "is approved" in api.refusal(VALIDATE, body)["message"]
     set_approval(version=first, by=person("admin"), is_approved=True)
-    assert (
-        used(name="contains")
-        == used(id=grader.pk, version="approved")
-        == used(id=grader.pk, version=1)
-        == (1, 1)
-    )
-    assert used(id=grader.pk, version="latest") == (2, 0)
+    assert version_and_reward(name="contains") == (1, 1)
+    assert version_and_reward(id=grader.pk, version="approved") == (1, 1)
+    assert version_and_reward(id=grader.pk, version=1) == (1, 1)
+    assert version_and_reward(id=grader.pk, version="latest") == (2, 0)
 
 
 @pytest.mark.parametrize(
@@ -139,8 +139,7 @@ def test_a_saved_grader_must_be_named_exactly(api, named, status, words):
 
 def test_validation_returns_the_grader_or_says_where_it_is_wrong(api):
     answer = api.post(VALIDATE, {"grader": CONTAINS | {"api_key": "sk-1"}})
-    assert (answer["grader"], len(answer["warnings"])) == (CONTAINS, 1)
-    assert (
-        api.refusal(VALIDATE, {"grader": CONTAINS | {"operation": "is"}})["param"]
-        == "grader.operation"
-    )
+    assert answer["grader"] == CONTAINS
+    assert len(answer["warnings"]) == 1
+    error = api.refusal(VALIDATE, {"grader": CONTAINS | {"operation": "is"}})
+    assert error["param"] == "grader.operation"

@@ -16,19 +16,19 @@ NULL_WHEN_UNSET = {"error", "seed", "temperature", "top_p", "max_completion_toke
 MISTYPED = {"token_usage", "purpose"}
 
 
-def strictly(thing):
-    """For a type that a strict client can't be used with: check all its other fields."""
+def strictly(response):
+    """Check a response that a strict client would refuse, in all but the known fields."""
     try:
-        type(thing).model_validate(thing.to_dict(warnings=False))
+        type(response).model_validate(response.to_dict(warnings=False))
     except ValidationError as error:
         for fault in error.errors():
             is_null = fault["loc"][-1] in NULL_WHEN_UNSET and fault["input"] is None
             assert is_null or fault["loc"][-1] in MISTYPED, fault
-    return thing
+    return response
 
 
-def plain(things):
-    return [thing.to_dict(warnings=False) for thing in things]
+def as_dicts(responses):
+    return [response.to_dict(warnings=False) for response in responses]
 
 
 def drive_graders(client, strict):
@@ -52,12 +52,12 @@ def drive_evals(strict):
         strict.evals.create(data_source_config=config, testing_criteria=[CONTAINS, FUZZY, JUDGE])
         for _ in range(3)
     ]
-    assert plain(strict.evals.list(limit=2)) == plain(made)
-    assert (
-        plain(strict.evals.list(limit=1, order="desc", order_by="updated_at")) == plain(made)[::-1]
-    )
+    assert as_dicts(strict.evals.list(limit=2)) == as_dicts(made)
+    newest_first = strict.evals.list(limit=1, order="desc", order_by="updated_at")
+    assert as_dicts(newest_first) == as_dicts(made)[::-1]
     changed = strict.evals.update(made[0].id, name="Capitals", metadata={"team": "support"})
-    assert (changed.name, changed.metadata) == ("Capitals", {"team": "support"})
+    assert changed.name == "Capitals"
+    assert changed.metadata == {"team": "support"}
     assert strict.evals.retrieve(changed.id).to_dict() == changed.to_dict()
     assert strict.evals.delete(made[1].id).deleted
     with pytest.raises(openai.NotFoundError):
@@ -66,9 +66,8 @@ def drive_evals(strict):
 
 
 def drive_files(client, strict):
-    content = "\n".join(
-        json.dumps(line(answer=answer, input="France?")) for answer in ["Paris", "Rome"] * 3
-    ).encode()
+    lines = [line(answer=answer, input="France?") for answer in ["Paris", "Rome"] * 3]
+    content = "\n".join(map(json.dumps, lines)).encode()
     rows = strictly(client.files.create(file=("rows.jsonl", content), purpose="evals"))
     spare = strict.files.create(
         file=("a.txt", b"a"),
@@ -94,13 +93,20 @@ def drive_run(client, eval_id, source, passing):
     passed = runs.output_items.list(run.id, eval_id=eval_id, limit=2, status="pass", order="desc")
     assert [item.datasource_item_id for item in passed] == passing[::-1]
     item = runs.output_items.retrieve(items[1].id, eval_id=eval_id, run_id=run.id)
-    assert plain([item]) == plain(items[1:2])
+    assert as_dicts([item]) == as_dicts(items[1:2])
     return run.id
 
 
 def drive_cancelling(client, strict, eval_id, model_server):
-    asked, release = threading.Event(), threading.Event()
-    model_server.respond = lambda request: (asked.set(), release.wait(60), "Paris")[-1]
+    asked = threading.Event()
+    release = threading.Event()
+
+    def answer_once_released(request):
+        asked.set()
+        release.wait(60)
+        return "Paris"
+
+    model_server.respond = answer_once_released
     source = inline([line(input="France?")], "completions", model="writer", input_messages=ASK)
     run = client.evals.runs.create(eval_id, data_source=source)
     assert asked.wait(60)
@@ -122,12 +128,11 @@ def test_the_package_drives_every_route(tmp_path, model_server):
             "base_url": f"{studio.url}/v1",
             "api_key": studio.command("token").stdout.strip(),
         }
-        client, strict = (
-            openai.OpenAI(**address),
-            openai.OpenAI(**address, _strict_response_validation=True),
-        )
+        client = openai.OpenAI(**address)
+        strict = openai.OpenAI(**address, _strict_response_validation=True)
         drive_graders(client, strict)
-        eval_id, file = drive_evals(strict), drive_files(client, strict)
+        eval_id = drive_evals(strict)
+        file = drive_files(client, strict)
         asking = {"source": file, "model": "writer", "input_messages": ASK}
         runs = [
             drive_run(client, eval_id, {"type": "jsonl", "source": file}, [0, 2, 4]),

@@ -11,7 +11,10 @@ from graderstudio.accounts.models import Token
 from graderstudio.api.evals import evals
 from tests.support.api import GRADERS, Program, do_the_work, inline, line
 
-VISITORS = ANYONE, VIEWER, _, EDITOR, _ = "stranger", "viewer", "reviewer", "editor", "admin"
+ANYONE = "stranger"
+VIEWER = "viewer"
+EDITOR = "editor"
+VISITORS = (ANYONE, VIEWER, "reviewer", EDITOR, "admin")  # From least_role to most.
 RUN = "evals/<eval_id>/runs/<run_id>"
 RULES = {
     "openapi.json": {"GET": ANYONE},
@@ -39,16 +42,17 @@ def make_ids(api):
 
 
 def outcome(client, method, url):
+    """Return "allowed" or the refusal's status. Whatever the request changed is rolled back."""
     with transaction.atomic():
         status = client.generic(method, url, "{}", "application/json").status_code
         transaction.set_rollback(True)
     return "allowed" if status in (200, 400) else status
 
 
-def expected(least, visitor):
-    if least is None:
+def expected(least_role, visitor):
+    if least_role is None:
         return 405
-    if VISITORS.index(visitor) >= VISITORS.index(least):
+    if VISITORS.index(visitor) >= VISITORS.index(least_role):
         return "allowed"
     return 401 if visitor == ANYONE else 403
 
@@ -58,7 +62,9 @@ def test_every_route_admits_exactly_the_roles_in_its_rule(api, person):
         each for each in get_resolver().url_patterns if str(each.pattern).startswith("v1")
     ]
     assert {str(route.pattern) for route in mounted.url_patterns} == set(RULES)
-    ids, found, wanted = make_ids(api), {}, {}
+    ids = make_ids(api)
+    found = {}
+    wanted = {}
     for visitor in VISITORS:
         client = Client() if visitor == ANYONE else Program(person(visitor)).client
         for route, rule in RULES.items():
@@ -87,10 +93,8 @@ def test_the_description_is_valid_openapi(client):
 )
 def test_an_unreadable_body_is_a_400(api, body):
     response = api.client.post(f"/v1{GRADERS}/run", body, "application/json")
-    assert (response.status_code, response.json()["error"]["type"]) == (
-        400,
-        "invalid_request_error",
-    )
+    assert response.status_code == 400
+    assert response.json()["error"]["type"] == "invalid_request_error"
 
 
 def test_a_body_has_a_size_limit(api, settings):
@@ -112,7 +116,8 @@ def test_a_body_has_a_size_limit(api, settings):
 )
 def test_what_is_not_there_is_a_404_in_json(api, path):
     response = api.client.get(path)
-    assert (response.status_code, response.json()["error"]["code"]) == (404, "not_found")
+    assert response.status_code == 404
+    assert response.json()["error"]["code"] == "not_found"
 
 
 def test_failures_outside_a_view_are_json_too(api, monkeypatch):
@@ -125,6 +130,6 @@ def test_failures_outside_a_view_are_json_too(api, monkeypatch):
 
 def test_a_response_that_we_fail_to_build_is_not_blamed_on_the_request(api, monkeypatch):
     api.new_eval()
-    monkeypatch.setattr(evals, "line_schema", lambda *given, **options: None)
+    monkeypatch.setattr(evals, "line_schema", lambda *arguments, **options: None)
     api.client.raise_request_exception = False
     assert api.get("/evals", 500)["error"]["type"] == "server_error"

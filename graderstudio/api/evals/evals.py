@@ -12,7 +12,17 @@ from graderstudio.api.evals.criteria import criteria_of
 from graderstudio.api.evals.schemas import line_schema
 from graderstudio.api.models import EvalDetails
 from graderstudio.api.routing import Request
-from graderstudio.api.shapes import Ids, Json, Metadata, Name, Page, Paging, Resource, Shape
+from graderstudio.api.shapes import (
+    MAX_NAME_LENGTH,
+    Ids,
+    Json,
+    Metadata,
+    Name,
+    Page,
+    Paging,
+    Resource,
+    Shape,
+)
 from graderstudio.common.wording import listing, shorten
 from graderstudio.engine.kinds.checks.schemas import check_schema
 from graderstudio.runs import lifecycle
@@ -32,7 +42,7 @@ class NewConfig(BaseModel):
 
     @field_validator("type", mode="before")
     @classmethod
-    def _is_ours(cls, kind: Any) -> Any:
+    def _is_supported(cls, kind: Any) -> Any:
         if kind in ("logs", "stored_completions"):
             raise ValueError(f"{ONLY_AT_OPENAI} to an eval of the type “custom”.")
         return kind
@@ -89,7 +99,7 @@ def create(request: Request, body: NewEval) -> Eval:
         choice_as_defined(version_for(criterion, ("testing_criteria", index)))
         for index, criterion in enumerate(body.testing_criteria)
     ]
-    name = body.name or shorten(listing(choice.name for choice in choices), 200)
+    name = body.name or shorten(listing(choice.name for choice in choices), MAX_NAME_LENGTH)
     suite = save_suite(suite=Suite(name=name, owner=request.user), choices=choices, pin=True)
     EvalDetails.objects.create(
         suite=suite,
@@ -97,7 +107,7 @@ def create(request: Request, body: NewEval) -> Eval:
         includes_sample_schema=bool(body.data_source_config.include_sample_schema),
         metadata=body.metadata or {},
     )
-    return _described([suite])[0]
+    return _describe_evals([suite])[0]
 
 
 def index(request: Request, query: EvalPaging) -> Page[Eval]:
@@ -105,12 +115,13 @@ def index(request: Request, query: EvalPaging) -> Page[Eval]:
     if query.order_by == "created_at":
         found, has_more = query.page_of(suites, EVAL_IDS)
     else:
-        found, has_more = query.cut(suites.filter(_changed_beyond(query)), "updated_at", "pk")
-    return Page[Eval].of(_described(found), has_more)
+        remaining = suites.filter(_updated_after_cursor(query))
+        found, has_more = query.first_page(remaining, "updated_at", "pk")
+    return Page[Eval].of(_describe_evals(found), has_more)
 
 
 def retrieve(request: Request, eval_id: str) -> Eval:
-    return _described([find_suite(eval_id)])[0]
+    return _describe_evals([find_suite(eval_id)])[0]
 
 
 @transaction.atomic
@@ -122,11 +133,11 @@ def update(request: Request, eval_id: str, body: EvalChanges) -> Eval:
         EvalDetails.objects.update_or_create(
             suite=suite, defaults={"metadata": body.metadata or {}}
         )
-    return _described([suite])[0]
+    return _describe_evals([suite])[0]
 
 
 def delete(request: Request, eval_id: str) -> DeletedEval:
-    """Its runs are cancelled, since a program could no longer reach them to do so."""
+    """Archive the eval and cancel its runs, which a program could not reach afterwards."""
     suite = find_suite(eval_id)
     for run in suite.runs.filter(status__in=ACTIVE):
         lifecycle.cancel(run)
@@ -134,18 +145,23 @@ def delete(request: Request, eval_id: str) -> DeletedEval:
     return DeletedEval(eval_id=eval_id)
 
 
-def _changed_beyond(query: EvalPaging) -> Q:
+def _updated_after_cursor(query: EvalPaging) -> Q:
+    """Select the suites that follow the cursor when ordered by `updated_at`, then by id."""
     if not query.after:
         return Q()
-    last = EVAL_IDS.find(Suite.objects.all(), query.after)
-    tied = Q(updated_at=last.updated_at, **{f"pk__{query.beyond}": last.pk})
-    return tied | Q(**{f"updated_at__{query.beyond}": last.updated_at})
+    cursor = EVAL_IDS.find(Suite.objects.all(), query.after)
+    lookup = query.after_lookup
+    after_by_time = Q(**{f"updated_at__{lookup}": cursor.updated_at})
+    after_by_id = Q(updated_at=cursor.updated_at, **{f"pk__{lookup}": cursor.pk})
+    return after_by_id | after_by_time
 
 
-def _described(suites: Sequence[Suite]) -> list[Eval]:
+def _describe_evals(suites: Sequence[Suite]) -> list[Eval]:
     criteria = criteria_of(suites)
     details = EvalDetails.objects.in_bulk([suite.pk for suite in suites])
-    return [_eval(each, details.get(each.pk, EvalDetails()), criteria[each.pk]) for each in suites]
+    return [
+        _eval(suite, details.get(suite.pk, EvalDetails()), criteria[suite.pk]) for suite in suites
+    ]
 
 
 def _eval(suite: Suite, details: EvalDetails, criteria: list[Json]) -> Eval:

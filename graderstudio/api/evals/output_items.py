@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from hashlib import sha256
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from graderstudio.api.evals.criteria import criterion_ids
@@ -15,7 +16,7 @@ from graderstudio.api.evals.runs import find_run
 from graderstudio.api.evals.verdicts import rows_by_status
 from graderstudio.api.models import RunDetails
 from graderstudio.api.routing import Request
-from graderstudio.api.samples import Sample, generated_sample, given_sample, judge_sample
+from graderstudio.api.samples import Sample, generated_sample, judge_sample, supplied_sample
 from graderstudio.api.shapes import Failure, Ids, Json, Page, Paging, Resource, Shape
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.db.fields import dump_json
@@ -56,23 +57,23 @@ class OutputItem(Resource):
 
 def index(request: Request, eval_id: str, run_id: str, query: ItemPaging) -> Page[OutputItem]:
     run = find_run(eval_id, run_id)
-    columns = load_columns(run)
-    statuses = rows_by_status(columns)
-    wanted = [query.status.removesuffix("ed")] if query.status else list(statuses)
-    positions = columns[0].positions[np.any([statuses[name] for name in wanted], axis=0)]
+    positions = _positions_with_status(run, query.status)
     if query.after:
-        last = _ids(run).number(query.after)
-        positions = positions[positions > last if query.order == "asc" else positions < last]
-    ordered = positions if query.order == "asc" else positions[::-1]
-    items = _items(run, ordered[: query.size].tolist())
-    return Page[OutputItem].of(items, len(ordered) > query.size)
+        cursor = _ids(run).number(query.after)
+        is_after = positions > cursor if query.order == "asc" else positions < cursor
+        positions = positions[is_after]
+    if query.order == "desc":
+        positions = positions[::-1]
+    items = _items(run, positions[: query.size].tolist())
+    return Page[OutputItem].of(items, has_more=len(positions) > query.size)
 
 
 def retrieve(request: Request, eval_id: str, run_id: str, output_item_id: str) -> OutputItem:
     run = find_run(eval_id, run_id)
     position = _ids(run).number(output_item_id)
-    if position >= run.dataset.row_count or not (found := _items(run, [position])):
-        raise _ids(run).missing(output_item_id)
+    found = _items(run, [position]) if position < run.dataset.row_count else []
+    if not found:
+        raise _ids(run).not_found(output_item_id)
     return found[0]
 
 
@@ -80,10 +81,21 @@ def _ids(run: Run) -> Ids:
     return Ids(f"outputitem_{run.pk}_", "output item")
 
 
+def _positions_with_status(run: Run, status: str | None) -> NDArray[Any]:
+    """Return the positions of the rows with this status. With None, of every finished row."""
+    columns = load_columns(run)
+    masks = rows_by_status(columns)
+    if status == "failed":
+        status = "fail"
+    wanted = [masks[status]] if status else list(masks.values())
+    return columns[0].positions[np.any(wanted, axis=0)]
+
+
 def _items(run: Run, positions: list[int]) -> list[OutputItem]:
-    """Of these rows, those that every grader is done with."""
-    rows, results = rows_by_position(run.dataset, positions, run.revision), _results(run, positions)
-    generated = _generated(run, positions)
+    """Return an output item for each of these rows that every grader is done with."""
+    rows = rows_by_position(run.dataset, positions, run.revision)
+    results = _results_by_position(run, positions)
+    generated = _generated_samples(run, positions)
     return [
         _item(run, position, rows[position], results[position], generated.get(position))
         for position in positions
@@ -91,21 +103,21 @@ def _items(run: Run, positions: list[int]) -> list[OutputItem]:
     ]
 
 
-def _results(run: Run, positions: list[int]) -> dict[int, list[GraderResult]]:
+def _results_by_position(run: Run, positions: list[int]) -> dict[int, list[GraderResult]]:
     entries = {entry.pk: entry for entry in run.entries}
     names = dict(zip(entries, criterion_ids(run.suite_id, run.entries), strict=True))
-    results = defaultdict(list)
-    for each in Result.objects.filter(entry__in=entries, position__in=positions).order_by(
-        "entry_id"
-    ):
-        results[each.position].append(_result(each, entries[each.entry_id], names[each.entry_id]))
-    return results
+    stored = Result.objects.filter(entry__in=entries, position__in=positions)
+    by_position = defaultdict(list)
+    for result in stored.order_by("entry_id"):
+        described = _result(result, entries[result.entry_id], names[result.entry_id])
+        by_position[result.position].append(described)
+    return by_position
 
 
 def _result(result: Result, entry: Entry, name: str) -> GraderResult:
-    failure = (
-        Failure(code=result.error_kind, message=result.reason) if result.score is None else None
-    )
+    failure = None
+    if result.score is None:  # A stored error keeps its message in `reason`.
+        failure = Failure(code=result.error_kind, message=result.reason)
     return GraderResult(
         name=name,
         type=entry.definition["type"],
@@ -117,7 +129,8 @@ def _result(result: Result, entry: Entry, name: str) -> GraderResult:
     )
 
 
-def _generated(run: Run, positions: list[int]) -> dict[int, Sample]:
+def _generated_samples(run: Run, positions: list[int]) -> dict[int, Sample]:
+    """Return the samples that a model made for these rows, by position. Empty if none did."""
     details = RunDetails.objects.filter(run=run).select_related("job").defer("data_source").first()
     if details is None or details.job is None:
         return {}
@@ -129,16 +142,24 @@ def _generated(run: Run, positions: list[int]) -> dict[int, Sample]:
 def _item(
     run: Run, position: int, row: Json, results: list[GraderResult], generated: Sample | None
 ) -> OutputItem:
-    item, verdicts = split_row(row)[0], [result.passed for result in results]
+    item, _ = split_row(row)
+    verdicts = [result.passed for result in results]
+    status: ItemStatus
+    if None in verdicts:
+        status = "error"
+    elif all(verdicts):
+        status = "pass"
+    else:
+        status = "fail"
     return OutputItem(
         id=_ids(run).of(position),
         created_at=int(run.created_at.timestamp()),
-        status="error" if None in verdicts else "pass" if all(verdicts) else "fail",
+        status=status,
         content_hash=sha256(dump_json(item).encode()).hexdigest(),
         datasource_item=item,
         datasource_item_id=position,
         eval_id=EVAL_IDS.of(run.suite_id or 0),
         run_id=RUN_IDS.of(run.pk),
         results=results,
-        sample=generated or given_sample(RowView(row, run.roles).sample()),
+        sample=generated or supplied_sample(RowView(row, run.roles).sample()),
     )

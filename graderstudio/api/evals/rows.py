@@ -24,31 +24,45 @@ from graderstudio.formats.tables.records import record_table
 from graderstudio.formats.tables.table import Notes
 
 _PARAM = "data_source.source"
+_MAX_VIOLATIONS_SHOWN = 3
 
 
 def split_row(row: Json) -> tuple[Json, Json]:
-    """A row's item and its sample."""
-    item = {name: value for name, value in row.items() if not name.startswith(SAMPLE_PREFIX)}
-    rest = (name for name in row if name not in item)
-    return item, {name.removeprefix(SAMPLE_PREFIX): row[name] for name in rest}
+    """Return a dataset row's item and its sample. The sample's columns lose their prefix."""
+    item = {}
+    sample = {}
+    for name, value in row.items():
+        if name.startswith(SAMPLE_PREFIX):
+            sample[name.removeprefix(SAMPLE_PREFIX)] = value
+        else:
+            item[name] = value
+    return item, sample
 
 
 @dataclass(frozen=True)
 class SentRows:
+    """The rows of a request to start a run, inline or in an uploaded file."""
+
     source: Source
     item_schema: Json
     are_answered: bool
     """If not, a model will answer them, and any samples that they bring are dropped."""
 
     def digest(self) -> str:
-        """Blank for rows that will gain answers, whose dataset can't serve another run."""
+        """Return a hash of the rows and their schema, by which their dataset can be found again.
+
+        It is blank for rows that will gain answers, whose dataset can't serve another run.
+        """
         if not self.are_answered:
             return ""
-        is_file = self.source.type == "file_id"
-        rows = find_file(self.source.id).digest if is_file else self.source.model_dump_json()
+        if self.source.type == "file_id":
+            rows = find_file(self.source.id).digest
+        else:
+            rows = self.source.model_dump_json()
         return sha256(dump_json([self.item_schema, rows]).encode()).hexdigest()
 
     def store(self, *, name: str, created_by: User) -> Dataset:
+        """Import the rows as a new dataset. Raises a 400 if an item doesn't fit the schema."""
         roles = {} if self.are_answered else {"output": ANSWER_COLUMN}
         with self._table() as table:
             checked = _CheckedTable(table, self)
@@ -69,27 +83,34 @@ class SentRows:
 
 
 def dataset_sent_before(digest: str) -> Dataset | None:
-    """Runs of the same rows share a dataset, as long as nobody has changed it."""
+    """Return the dataset of an earlier run of the same rows, unless someone has changed it."""
+    if not digest:
+        return None
     earlier = RunDetails.objects.filter(rows_digest=digest).values("run__dataset")
-    return Dataset.objects.in_use().filter(pk__in=earlier, revision=1).first() if digest else None
+    return Dataset.objects.in_use().filter(pk__in=earlier, revision=1).first()
 
 
 class _CheckedTable:
+    """Wraps a table, to check each item against the schema and fill in each sample's fields."""
+
     def __init__(self, table: Table, sent: SentRows) -> None:
-        self._table, self._sent = table, sent
-        self._columns: dict[str, None] = {}
+        self._table = table
+        self._sent = sent
+        self._columns: dict[str, None] = {}  # An ordered set, which grows as rows are read.
 
     @property
     def columns(self) -> list[str]:
-        return [*self._columns] if self._sent.are_answered else [*self._columns, ANSWER_COLUMN]
+        if self._sent.are_answered:
+            return list(self._columns)
+        return [*self._columns, ANSWER_COLUMN]
 
     @property
     def notes(self) -> list[str]:
         return self._table.notes
 
     def rows(self) -> Iterator[Json]:
-        for number, given in enumerate(self._table.rows(), 1):
-            item, sample = split_row(given)
+        for number, sent_row in enumerate(self._table.rows(), 1):
+            item, sample = split_row(sent_row)
             self._check(number, item)
             fields = sample_fields(sample) if self._sent.are_answered else {}
             row = item | {SAMPLE_PREFIX + name: value for name, value in fields.items()}
@@ -99,7 +120,7 @@ class _CheckedTable:
     def _check(self, number: int, item: Json) -> None:
         schema = self._sent.item_schema
         try:
-            faults = violations(schema, item, most=3) if schema else []
+            faults = violations(schema, item, most=_MAX_VIOLATIONS_SHOWN) if schema else []
         except GradingError as error:
             faults = [str(error)]
         if faults:

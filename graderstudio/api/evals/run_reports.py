@@ -1,8 +1,8 @@
 """Runs as the API shows them. A page of them takes the same queries as one."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
@@ -67,78 +67,120 @@ class EvalRun(Resource):
     metadata: dict[str, str]
 
 
-def described(request: HttpRequest, runs: Sequence[Run]) -> list[EvalRun]:
-    details = RunDetails.objects.select_related("job").in_bulk([run.pk for run in runs])
-    usage, site = _usage(runs, list(details.values())), _site(request)
-    reports = {
-        run.pk: _report(
-            run, details.get(run.pk) or _from_browser(run), columns, usage[run.pk], site
-        )
-        for run, columns in load_each(runs)
-    }
+def describe_runs(request: HttpRequest, runs: Sequence[Run]) -> list[EvalRun]:
+    """Return the runs as the API shows them, in the same order."""
+    details_by_run = RunDetails.objects.select_related("job").in_bulk([run.pk for run in runs])
+    usage = _usage_by_run(runs, list(details_by_run.values()))
+    site = _site_url(request)
+    reports = {}
+    for run, columns in load_each(runs):
+        details = details_by_run.get(run.pk) or _default_details(run)
+        reports[run.pk] = _report(run, details, columns, usage[run.pk], site)
     return [reports[run.pk] for run in runs]
 
 
-def _site(request: HttpRequest) -> str:
+def _site_url(request: HttpRequest) -> str:
     return settings.PUBLIC_URL or request.build_absolute_uri("/").removesuffix("/")
 
 
-def _from_browser(run: Run) -> RunDetails:
+def _default_details(run: Run) -> RunDetails:
+    """Return unsaved details for a run that wasn't started through the API."""
     return RunDetails(data_source={"type": "jsonl", "source": unlisted_rows(run.row_count)})
 
 
 def _report(
     run: Run, details: RunDetails, columns: list[ScoreColumn], usage: list[ModelUsage], site: str
 ) -> EvalRun:
-    passed, failed, errored = (int(rows.sum()) for rows in rows_by_status(columns).values())
-    cause = f"{run.pause_reason} Once that is fixed, resume the run at its report_url."
+    error = None
+    if run.status == Status.PAUSED:
+        message = f"{run.pause_reason} Once that is fixed, resume the run at its report_url."
+        error = Failure(code="paused", message=message)
+    ids = criterion_ids(run.suite_id, run.entries)
     return EvalRun(
         id=RUN_IDS.of(run.pk),
         created_at=int(run.created_at.timestamp()),
         status=STATUSES[run.status],
         data_source=details.data_source,
-        error=Failure(code="paused", message=cause) if run.status == Status.PAUSED else None,
+        error=error,
         eval_id=EVAL_IDS.of(run.suite_id or 0),
         model=details.data_source.get("model") or "",
         name=run.name,
         per_model_usage=usage,
-        per_testing_criteria_results=list(
-            map(_counts, criterion_ids(run.suite_id, run.entries), columns)
-        ),
+        per_testing_criteria_results=list(map(_criterion_counts, ids, columns)),
         report_url=site + run.get_absolute_url(),
-        result_counts=ResultCounts(
-            total=passed + failed + errored, passed=passed, failed=failed, errored=errored
-        ),
+        result_counts=_result_counts(columns),
         metadata=details.metadata,
     )
 
 
-def _counts(criterion_id: str, column: ScoreColumn) -> CriterionCounts:
-    passed, failed, errored = (int(rows.sum()) for rows in rows_by_status([column]).values())
-    return CriterionCounts(
-        testing_criteria=criterion_id, passed=passed, failed=failed, errored=errored
+def _result_counts(columns: list[ScoreColumn]) -> ResultCounts:
+    counts = {status: int(rows.sum()) for status, rows in rows_by_status(columns).items()}
+    return ResultCounts(
+        total=sum(counts.values()),
+        passed=counts["pass"],
+        failed=counts["fail"],
+        errored=counts["error"],
     )
 
 
-def _usage(runs: Sequence[Run], details: list[RunDetails]) -> dict[int, list[ModelUsage]]:
-    """By run: what generating and grading used together."""
-    counts = ("calls", "prompt_tokens", "completion_tokens", "cached_tokens")
-    grading = Usage.objects.filter(entry__run__in=runs).order_by("pk")
-    totals = totals_of([each.job for each in details if each.job])
-    made = [(each.run_id, totals[each.job_id]) for each in details if each.job_id]
-    spent = [
-        *(
-            (pk, t.model_name, t.calls, t.tokens_in, t.tokens_out, t.tokens_cached)
-            for pk, t in made
-        ),
-        *grading.values_list("entry__run", "model", *counts),
-    ]
-    grouped: dict[tuple[int, str], list[list[int]]] = defaultdict(list)
-    for run_id, model, *amounts in spent:
-        grouped[run_id, model].append(amounts)
-    usage: dict[int, list[ModelUsage]] = defaultdict(list)
-    for (run_id, model), rows in grouped.items():
-        calls, *tokens = map(sum, zip(*rows, strict=True))
-        if calls:
-            usage[run_id].append(ModelUsage.of(*tokens, model_name=model, invocation_count=calls))
-    return usage
+def _criterion_counts(criterion_id: str, column: ScoreColumn) -> CriterionCounts:
+    counts = _result_counts([column])
+    return CriterionCounts(
+        testing_criteria=criterion_id,
+        passed=counts.passed,
+        failed=counts.failed,
+        errored=counts.errored,
+    )
+
+
+class _Spending(NamedTuple):
+    """What one generation job, or one grader, of a run used of one model."""
+
+    run_id: int
+    model: str
+    calls: int
+    prompt_tokens: int
+    completion_tokens: int
+    cached_tokens: int
+
+
+def _usage_by_run(runs: Sequence[Run], details: list[RunDetails]) -> dict[int, list[ModelUsage]]:
+    """Return what each run used of each model, for generating and grading together."""
+    grouped: dict[tuple[int, str], list[_Spending]] = defaultdict(list)
+    for spending in [*_generation_spending(details), *_grading_spending(runs)]:
+        grouped[spending.run_id, spending.model].append(spending)
+    by_run: dict[int, list[ModelUsage]] = defaultdict(list)
+    for (run_id, model), group in grouped.items():
+        usage = ModelUsage.of(
+            prompt=sum(spending.prompt_tokens for spending in group),
+            completion=sum(spending.completion_tokens for spending in group),
+            cached=sum(spending.cached_tokens for spending in group),
+            model_name=model,
+            invocation_count=sum(spending.calls for spending in group),
+        )
+        if usage.invocation_count:
+            by_run[run_id].append(usage)
+    return by_run
+
+
+def _generation_spending(details: list[RunDetails]) -> Iterator[_Spending]:
+    totals_by_job = totals_of([each.job for each in details if each.job])
+    for each in details:
+        if each.job_id:
+            totals = totals_by_job[each.job_id]
+            yield _Spending(
+                run_id=each.run_id,
+                model=totals.model_name,
+                calls=totals.calls,
+                prompt_tokens=totals.tokens_in,
+                completion_tokens=totals.tokens_out,
+                cached_tokens=totals.tokens_cached,
+            )
+
+
+def _grading_spending(runs: Sequence[Run]) -> list[_Spending]:
+    usages = Usage.objects.filter(entry__run__in=runs).order_by("pk")
+    rows = usages.values_list(
+        "entry__run", "model", "calls", "prompt_tokens", "completion_tokens", "cached_tokens"
+    )
+    return [_Spending(*row) for row in rows]

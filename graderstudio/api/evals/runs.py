@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from pydantic import BaseModel
 
 from graderstudio.api.evals.evals import find_suite
-from graderstudio.api.evals.run_reports import RUN_IDS, STATUSES, EvalRun, RunStatus, described
+from graderstudio.api.evals.run_reports import RUN_IDS, STATUSES, EvalRun, RunStatus, describe_runs
 from graderstudio.api.evals.sources import DataSource
 from graderstudio.api.evals.starting import start_run
 from graderstudio.api.routing import Request
@@ -43,17 +43,18 @@ def create(request: Request, eval_id: str, body: NewRun) -> EvalRun:
         metadata=body.metadata or {},
         created_by=request.user,
     )
-    return described(request, [run])[0]
+    return describe_runs(request, [run])[0]
 
 
 def index(request: Request, eval_id: str, query: RunPaging) -> Page[EvalRun]:
-    wanted = [ours for ours, theirs in STATUSES.items() if query.status in (None, theirs)]
-    found, has_more = query.page_of(_runs_of(eval_id).filter(status__in=wanted), RUN_IDS)
-    return Page[EvalRun].of(described(request, found), has_more)
+    statuses = [stored for stored, shown in STATUSES.items() if query.status in (None, shown)]
+    runs = _runs_of(eval_id).filter(status__in=statuses)
+    found, has_more = query.page_of(runs, RUN_IDS)
+    return Page[EvalRun].of(describe_runs(request, found), has_more)
 
 
 def retrieve(request: Request, eval_id: str, run_id: str) -> EvalRun:
-    return described(request, [find_run(eval_id, run_id)])[0]
+    return describe_runs(request, [find_run(eval_id, run_id)])[0]
 
 
 def cancel(request: Request, eval_id: str, run_id: str) -> EvalRun:
@@ -62,6 +63,7 @@ def cancel(request: Request, eval_id: str, run_id: str) -> EvalRun:
 
 
 def delete(request: Request, eval_id: str, run_id: str) -> DeletedRun:
+    """Cancel the run and archive it."""
     run = find_run(eval_id, run_id)
     lifecycle.cancel(run)
     Run.objects.filter(pk=run.pk).update(is_archived=True)

@@ -6,14 +6,14 @@ _TEXT = {"type": "string"}
 _OBJECTS = {"type": "array", "items": {"type": "object"}}
 
 
-def _object(properties: Json, *required: str) -> Json:
-    return {"type": "object", "properties": properties, "required": list(required)}
+def _object(properties: Json, *, required: list[str]) -> Json:
+    return {"type": "object", "properties": properties, "required": required}
 
 
-_FUNCTION = _object({"name": _TEXT, "arguments": _TEXT}, "name", "arguments")
+_FUNCTION = _object({"name": _TEXT, "arguments": _TEXT}, required=["name", "arguments"])
 _TOOL_CALL = _object(
     {"type": {**_TEXT, "enum": ["function"]}, "function": _FUNCTION, "id": _TEXT},
-    *("type", "function", "id"),
+    required=["type", "function", "id"],
 )
 _MESSAGE = _object(
     {
@@ -23,10 +23,10 @@ _MESSAGE = _object(
         "tool_calls": {"type": ["array", "null"], "items": _TOOL_CALL},
         "function_call": {**_FUNCTION, "type": ["object", "null"]},
     },
-    "role",
+    required=["role"],
 )
 _CHOICE = _object(
-    {"message": _MESSAGE, "finish_reason": _TEXT}, "index", "message", "finish_reason"
+    {"message": _MESSAGE, "finish_reason": _TEXT}, required=["index", "message", "finish_reason"]
 )
 _SAMPLE = _object(
     {
@@ -39,12 +39,12 @@ _SAMPLE = _object(
         "output_audio": {"type": ["object", "null"]},
         "input_tools": _OBJECTS,
     },
-    *("model", "choices"),
+    required=["model", "choices"],
 )
 
 
 def line_schema(item_schema: Json, *, with_sample: bool) -> Json:
-    parts = {"item": item_schema or {"type": "object"}} | (
-        {"sample": _SAMPLE} if with_sample else {}
-    )
-    return _object(parts, *parts)
+    properties = {"item": item_schema or {"type": "object"}}
+    if with_sample:
+        properties["sample"] = _SAMPLE
+    return _object(properties, required=list(properties))

@@ -14,8 +14,8 @@ from graderstudio.engine.templating.variables import parse_variable
 from graderstudio.generation.prompts import GenerationSettings
 
 ANSWER_COLUMN = "sample.output_text"
-MOST_ECHOED = 100_000
-"""Characters of `file_content` that come back with a run, which is fetched again and again."""
+MAX_ECHOED_CHARACTERS = 100_000
+"""How much `file_content` may come back with a run, which is fetched again and again."""
 
 
 class DataLine(BaseModel):
@@ -23,8 +23,8 @@ class DataLine(BaseModel):
     sample: Json | None = None
 
     @model_validator(mode="after")
-    def _holds_something(self) -> Self:
-        """Importing would skip it, and the rows after it would come back under the wrong ids."""
+    def _is_not_empty(self) -> Self:
+        """Refuse an empty row: importing would skip it, and later rows would get the wrong ids."""
         if not (self.item or self.sample):
             raise ValueError("This row is empty. Give its item a field, or leave it out.")
         return self
@@ -37,7 +37,7 @@ class Source(BaseModel):
 
     @field_validator("type", mode="before")
     @classmethod
-    def _is_ours(cls, kind: Any) -> Any:
+    def _is_supported(cls, kind: Any) -> Any:
         if kind in ("stored_completions", "responses", "logs"):
             raise ValueError(f"{ONLY_AT_OPENAI}, with “file_content” or “file_id”.")
         return kind
@@ -50,14 +50,17 @@ class Source(BaseModel):
         return self
 
     def echo(self) -> Json:
+        """Return the source as a run shows it. Inline rows are left out if they are long."""
         if self.type == "file_id":
             return {"type": self.type, "id": self.id}
         lines = [line.model_dump(exclude_unset=True) for line in self.content]
-        fits = len(dump_json(lines)) <= MOST_ECHOED
-        return {"type": self.type, "content": lines} if fits else unlisted_rows(len(lines))
+        if len(dump_json(lines)) > MAX_ECHOED_CHARACTERS:
+            return unlisted_rows(len(lines))
+        return {"type": self.type, "content": lines}
 
 
 def unlisted_rows(count: int) -> Json:
+    """Return a source that says how many rows it has, without listing them."""
     return {"type": "file_content", "content": [], "rows_left_out": count}
 
 
@@ -68,7 +71,8 @@ class InputMessages(BaseModel):
 
     @model_validator(mode="after")
     def _has_its_messages(self) -> Self:
-        if not (self.template if self.type == "template" else self.variable):
+        messages = self.template if self.type == "template" else self.variable
+        if not messages:
             raise ValueError(f"“{self.type}” is missing or empty.")
         if self.variable:
             parse_variable(self.variable)
@@ -76,11 +80,15 @@ class InputMessages(BaseModel):
 
     @property
     def variable(self) -> str:
+        """The variable that holds each row's messages, without braces. Blank for a template."""
         return self.item_reference.strip("{} ") if self.type == "item_reference" else ""
 
     def echo(self) -> Json:
+        """Return the messages as a run shows them."""
         sent = self.model_dump(include={"type", self.type}, exclude_unset=True)
-        return sent if self.variable else sent | {"template": typed_messages(sent["template"])}
+        if not self.variable:
+            sent["template"] = typed_messages(sent["template"])
+        return sent
 
 
 class TextOptions(BaseModel):
@@ -103,20 +111,29 @@ class Sampling(SamplingParams):
         return tools
 
     def body_fields(self) -> Json:
-        wanted, choice = self.response_format or (self.text and self.text.format), self.tool_choice
-        fields = {
-            "response_format": wanted and _nested(wanted, "json_schema"),
-            "tools": [_nested({"type": "function", **t}, "function") for t in self.tools or ()],
-            "tool_choice": _nested(choice, "function") if isinstance(choice, dict) else choice,
-        }
-        return super().body_fields() | {name: value for name, value in fields.items() if value}
+        fields = super().body_fields()
+        text_format = self.text.format if self.text else None
+        if response_format := self.response_format or text_format:
+            fields["response_format"] = _nested(response_format, "json_schema")
+        if self.tools:
+            tools = [{"type": "function", **tool} for tool in self.tools]
+            fields["tools"] = [_nested(tool, "function") for tool in tools]
+        choice = self.tool_choice
+        if isinstance(choice, dict):
+            choice = _nested(choice, "function")
+        if choice:
+            fields["tool_choice"] = choice
+        return fields
 
 
-def _nested(thing: Json, kind: str) -> Json:
-    """The Responses API puts beside `type` what chat completions put under the type's name."""
-    if thing.get("type") != kind or kind in thing:
-        return thing
-    return {"type": kind, kind: {key: value for key, value in thing.items() if key != "type"}}
+def _nested(option: Json, kind: str) -> Json:
+    """Return an option whose `type` is `kind` in the form that chat completions take.
+
+    The Responses API puts its fields beside `type`. Chat completions nest them under its name.
+    """
+    if option.get("type") != kind or kind in option:
+        return option
+    return {"type": kind, kind: {key: value for key, value in option.items() if key != "type"}}
 
 
 class DataSource(BaseModel):
@@ -132,8 +149,8 @@ class DataSource(BaseModel):
             raise ValueError("“input_messages” is missing, so there is nothing to ask the model.")
         return self
 
-    def recipe(self) -> GenerationSettings | None:
-        """None if the rows bring their own answers."""
+    def generation_settings(self) -> GenerationSettings | None:
+        """Return how a model is to answer the rows, or None if they bring their own answers."""
         if self.type == "jsonl" or self.input_messages is None:
             return None
         return GenerationSettings(
@@ -145,15 +162,18 @@ class DataSource(BaseModel):
         )
 
     def echo(self) -> Json:
+        """Return the data source as a run shows it."""
         sent = {"type": self.type, "source": self.source.echo()}
         if self.type == "jsonl":
             return sent
-        sampling = self.sampling_params
+        sampling = None
+        if self.sampling_params:
+            known_fields = set(Sampling.model_fields)
+            sampling = self.sampling_params.model_dump(include=known_fields, exclude_unset=True)
         return sent | {
-            "input_messages": self.input_messages and self.input_messages.echo(),
+            "input_messages": self.input_messages.echo() if self.input_messages else None,
             "model": self.model,
             "provider_credentials": None,
             "modalities": None,
-            "sampling_params": sampling
-            and sampling.model_dump(include=set(Sampling.model_fields), exclude_unset=True),
+            "sampling_params": sampling,
         }

@@ -17,18 +17,20 @@ from graderstudio.worker import tasks
 def start_run(
     *, suite: Suite, source: DataSource, name: str, metadata: dict[str, str], created_by: User
 ) -> Run:
-    recipe, details = source.recipe(), EvalDetails.objects.filter(suite=suite).first()
-    sent = SentRows(source.source, details.item_schema if details else {}, recipe is None)
+    """Store the rows and queue the run. If a model is to answer them, the run waits for that."""
+    generation = source.generation_settings()
+    details = EvalDetails.objects.filter(suite=suite).first()
+    item_schema = details.item_schema if details else {}
+    sent = SentRows(source.source, item_schema, are_answered=generation is None)
     digest = sent.digest()
-    dataset = dataset_sent_before(digest) or sent.store(
-        name=f"{suite.name}: {name}" if name else suite.name, created_by=created_by
-    )
+    dataset = dataset_sent_before(digest)
+    if dataset is None:
+        dataset_name = f"{suite.name}: {name}" if name else suite.name
+        dataset = sent.store(name=dataset_name, created_by=created_by)
     with transaction.atomic():
-        job = (
-            start_generation(dataset=dataset, recipe=recipe, created_by=created_by)
-            if recipe
-            else None
-        )
+        job = None
+        if generation:
+            job = start_generation(dataset=dataset, recipe=generation, created_by=created_by)
         run = create_run(
             dataset=dataset,
             choices=suite_choices(suite),
@@ -49,8 +51,14 @@ def start_run(
 
 
 def _roles(dataset: Dataset, suite: Suite) -> dict[str, str]:
-    """The answer is never guessed: with no sample, a column called "answer" is the right one."""
-    guessed = {role: column for role, column in dataset.roles.items() if role != "output"}
-    usual = suite.dataset.roles.items() if suite.dataset else ()
-    named = [("output", "output"), *usual, ("output", ANSWER_COLUMN)]
-    return guessed | {role: column for role, column in named if column in dataset.columns}
+    """Return the column for each role: the guesses, overridden by columns known by name.
+
+    The output is never guessed: with no sample, a column called "answer" is the expected answer.
+    """
+    roles = {role: column for role, column in dataset.roles.items() if role != "output"}
+    suite_roles = suite.dataset.roles if suite.dataset else {}
+    weakest_first = [("output", "output"), *suite_roles.items(), ("output", ANSWER_COLUMN)]
+    for role, column in weakest_first:
+        if column in dataset.columns:
+            roles[role] = column
+    return roles

@@ -36,7 +36,8 @@ def test_equal_criteria_share_one_grader_and_stay_pinned(api):
 def test_a_refused_eval_saves_nothing(api, changes, words):
     body = {"data_source_config": {"type": "custom"}, "testing_criteria": [CONTAINS], **changes}
     assert words in api.refusal("/evals", body)["message"]
-    assert not (Suite.objects.exists() or Grader.objects.exists())
+    assert not Suite.objects.exists()
+    assert not Grader.objects.exists()
 
 
 def test_a_suite_and_run_from_the_browser_are_an_eval_and_its_run(api, editor):
@@ -53,20 +54,14 @@ def test_a_suite_and_run_from_the_browser_are_an_eval_and_its_run(api, editor):
     path = f"/evals/{found['id']}"
     api.new_run(path, inline([{"item": {"output": "Rome", "expected": "Rome"}}]))
     do_the_work()
-    theirs, ours = api.get(f"{path}/runs")["data"]
-    assert theirs["result_counts"] == {"total": 5, "passed": 3, "failed": 2, "errored": 0}
-    assert (
-        theirs["per_testing_criteria_results"][0]["testing_criteria"]
-        == found["testing_criteria"][0]["id"]
-    )
-    assert [each["passed"] for each in ours["per_testing_criteria_results"]] == [1, 1]
-    assert (
-        api.get(f"{path}/runs/{theirs['id']}/output_items")["data"][2]["sample"]["output"][0][
-            "content"
-        ]
-        == "Madird"
-    )
-    assert b"Release" in editor.get(ours["report_url"]).content
+    from_browser, from_api = api.get(f"{path}/runs")["data"]
+    assert from_browser["result_counts"] == {"total": 5, "passed": 3, "failed": 2, "errored": 0}
+    first_criterion = from_browser["per_testing_criteria_results"][0]
+    assert first_criterion["testing_criteria"] == found["testing_criteria"][0]["id"]
+    assert [each["passed"] for each in from_api["per_testing_criteria_results"]] == [1, 1]
+    items = api.get(f"{path}/runs/{from_browser['id']}/output_items")["data"]
+    assert items[2]["sample"]["output"][0]["content"] == "Madird"
+    assert b"Release" in editor.get(from_api["report_url"]).content
 
 
 def test_deleting_archives(api):
@@ -93,7 +88,8 @@ def test_paging_goes_on_after_a_deleted_eval_and_by_last_change(api):
 
     assert ids(order_by="updated_at", order="desc", after=first) == [third, second]
     api.send("DELETE", paths[1])
-    assert (ids(after=second), ids(after=second, order="desc")) == ([third], [first])
+    assert ids(after=second) == [third]
+    assert ids(after=second, order="desc") == [first]
 
 
 def test_a_page_takes_the_same_queries_however_much_is_on_it(api, judge):
@@ -102,7 +98,7 @@ def test_a_page_takes_the_same_queries_however_much_is_on_it(api, judge):
             api.get(url)
         return len(captured)
 
-    def add_some():
+    def add_more_and_count_queries():
         choices = suite_choices(Suite.objects.first())
         save_suite(suite=Suite(name="Following"), choices=choices)
         done = api.new_run(path, inline([line()] * Suite.objects.count()))
@@ -112,4 +108,6 @@ def test_a_page_takes_the_same_queries_however_much_is_on_it(api, judge):
         return [queries(url) for url in ("/evals", f"{path}/runs", f"{done}/output_items")]
 
     path = api.new_eval(FUZZY, JUDGE)
-    assert add_some() == add_some() == add_some()
+    first = add_more_and_count_queries()
+    assert add_more_and_count_queries() == first
+    assert add_more_and_count_queries() == first

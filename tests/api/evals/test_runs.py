@@ -31,13 +31,14 @@ def test_an_error_is_counted_and_filtered_apart_from_a_fail(api):
     assert api.get(f"{run}/output_items")["data"] == []
     items = items_of(api, run)
     assert [item["status"] for item in items] == ["pass", "fail", "error"]
-    assert (items[2]["results"][0]["score"], items[2]["results"][0]["error"]["code"]) == (
-        None,
-        "missing_variable",
-    )
+    assert items[2]["results"][0]["score"] is None
+    assert items[2]["results"][0]["error"]["code"] == "missing_variable"
     assert api.get(run)["result_counts"] == {"total": 3, "passed": 1, "failed": 1, "errored": 1}
-    for status, item in zip(("pass", "fail", "error", "failed"), (*items, items[1]), strict=True):
-        assert items_of(api, run, status=status) == [item]
+    passed, failed, errored = items
+    assert items_of(api, run, status="pass") == [passed]
+    assert items_of(api, run, status="fail") == [failed]
+    assert items_of(api, run, status="error") == [errored]
+    assert items_of(api, run, status="failed") == [failed]
     api.get(f"{run}/output_items/{items[0]['id']}9", 404)
 
 
@@ -47,14 +48,11 @@ def test_a_whole_chat_completion_can_be_the_sample(api):
         "input": "{{ sample.output_tools[0].function.name }}",
         "reference": "look_up",
     }
-    (item,) = items_of(
-        api, api.new_run(api.new_eval(CONTAINS, tool), inline([line() | {"sample": sample}]))
-    )
-    assert (item["status"], item["datasource_item"], item["sample"]["model"]) == (
-        "pass",
-        {"expected": "Paris"},
-        "m",
-    )
+    run = api.new_run(api.new_eval(CONTAINS, tool), inline([line() | {"sample": sample}]))
+    (item,) = items_of(api, run)
+    assert item["status"] == "pass"
+    assert item["datasource_item"] == {"expected": "Paris"}
+    assert item["sample"]["model"] == "m"
 
 
 def test_a_results_sample_shows_the_settings_that_its_judge_used(api, judge):
@@ -88,7 +86,8 @@ def test_a_refused_run_stores_nothing(api, source, words):
 
 
 def test_the_same_rows_share_a_dataset_but_are_checked_for_each_schema(api):
-    path, source = api.new_eval(), inline([line()])
+    path = api.new_eval()
+    source = inline([line()])
     for _ in range(2):
         api.new_run(path, source)
     assert Dataset.objects.count() == 1
@@ -122,10 +121,8 @@ def test_a_bad_file_names_its_line_and_an_expired_one_is_gone(api):
         **{"expires_after[seconds]": 3600},
     )
     assert file["expires_at"] == file["created_at"] + 3600
-    path, body = (
-        f"{api.new_eval()}/runs",
-        {"data_source": {"type": "jsonl", "source": {"type": "file_id", "id": file["id"]}}},
-    )
+    path = f"{api.new_eval()}/runs"
+    body = {"data_source": {"type": "jsonl", "source": {"type": "file_id", "id": file["id"]}}}
     assert "Line 2" in api.refusal(path, body)["message"]
     File.objects.update(expires_at=timezone.now())
     api.refusal(path, body, 404)
@@ -150,8 +147,10 @@ def test_generating_and_grading_are_one_run(api, judge):
     assert not Result.objects.exists(), "it graded before there were answers"
     answered, refused = items_of(api, run)
     assert answered["sample"]["input"] == [{"role": "user", "content": "France?"}]
-    assert (answered["status"], answered["sample"]["temperature"]) == ("pass", 0.3)
-    assert (refused["status"], refused["sample"]["error"]["code"]) == ("error", "refusal")
+    assert answered["status"] == "pass"
+    assert answered["sample"]["temperature"] == 0.3
+    assert refused["status"] == "error"
+    assert refused["sample"]["error"]["code"] == "refusal"
     assert refused["datasource_item"] == QUESTIONS[1]["item"]
     usage = {
         each["model_name"]: (each["invocation_count"], each["total_tokens"])
@@ -181,7 +180,8 @@ def test_a_responses_source_is_sent_as_a_chat_completion(api, judge):
         sampling_params=params,
     )
     called, unreadable = items_of(api, api.new_run(api.new_eval(tool), source))
-    assert (called["status"], called["sample"]["output"][0]["tool_calls"]) == ("pass", [CALL])
+    assert called["status"] == "pass"
+    assert called["sample"]["output"][0]["tool_calls"] == [CALL]
     assert "isn't a list of messages" in unreadable["results"][0]["error"]["message"]
     assert judge.requests[0].body == {
         "model": "judge",
@@ -201,7 +201,8 @@ def test_cancelling_stops_the_generation_too(api, judge, ending):
     run = api.new_run(api.new_eval(), inline(QUESTIONS, "completions", input_messages=ASK))
     assert api.post(run + ending)["status"] == "canceled"
     do_the_work()
-    assert (Job.objects.get().status, judge.requests) == ("cancelled", [])
+    assert Job.objects.get().status == "cancelled"
+    assert judge.requests == []
 
 
 def test_a_paused_run_shows_its_cause_and_resumes_from_its_page(api, judge, editor):
