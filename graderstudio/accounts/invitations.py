@@ -16,7 +16,7 @@ ADDRESS_TAKEN = "This e-mail already has an account. Sign in instead."
 
 @transaction.atomic
 def invite(*, role: str, email: str = "", invited_by: User | None = None) -> str:
-    """Return the link's secret, which can't be read again later."""
+    """Make an invitation, and return its link's secret, which can't be read again later."""
     if email:  # An earlier invitation may give a role that is no longer meant.
         Invitation.objects.filter(email=email.lower()).delete()
     secret = new_secret()
@@ -31,6 +31,7 @@ def invite(*, role: str, email: str = "", invited_by: User | None = None) -> str
 
 
 def invite_first_admin() -> str | None:
+    """Return the secret of a new link that makes the first admin, or None if there is one."""
     return None if has_admin() else invite(role=Role.ADMIN)
 
 
@@ -39,6 +40,7 @@ def has_admin() -> bool:
 
 
 def open_invitations() -> QuerySet[Invitation]:
+    """The invitations that still work: unexpired, and from an active admin or from nobody."""
     vouched_for = Q(invited_by=None) | Q(invited_by__in=User.objects.active_admins())
     return Invitation.objects.filter(vouched_for, expires_at__gt=timezone.now())
 
@@ -49,9 +51,12 @@ def find_invitation(secret: str) -> Invitation | None:
 
 @transaction.atomic
 def accept(*, invitation: Invitation, name: str, email: str, password: str) -> User:
-    """An invitation sent to an address makes an account with that address, whatever is typed."""
-    used, _ = Invitation.objects.filter(pk=invitation.pk).delete()
-    if not used:
+    """Use up the invitation, and return the new account.
+
+    An invitation sent to an address makes an account with that address, whatever is typed.
+    """
+    deleted, _ = Invitation.objects.filter(pk=invitation.pk).delete()
+    if not deleted:
         raise RefusedError("This link has been used already.")
     user = User(name=name, email=invitation.email or email.lower(), role=invitation.role)
     user.set_password(password)

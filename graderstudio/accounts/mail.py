@@ -22,14 +22,14 @@ def can_send_links() -> bool:
 
 
 def send_invitation(*, to: str, path: str, role: str, invited_by: User) -> bool:
-    """Whether the mail server took it."""
+    """Send an invitation, and return whether the mail server took it."""
     context = {"link": settings.PUBLIC_URL + path, "role": role, "invited_by": invited_by}
     text = render_to_string("accounts/invitation_mail.txt", context)
     return _send(to, "You are invited to Grader Studio", text)
 
 
 def send_reset_link(*, to: str, path: str) -> None:
-    """In the background, because a slow answer would show that the address has an account."""
+    """Send the link in the background: a slow answer would show that the address has an account."""
     text = render_to_string("accounts/reset_mail.txt", {"link": settings.PUBLIC_URL + path})
     background.submit(_send, to, "Choose a new password for Grader Studio", text)
 

@@ -5,7 +5,7 @@ from django.db import models
 
 
 class Role(models.TextChoices):
-    """From least to most. Each role can do all that the ones before it can."""
+    """What a person may do, from least to most. Each role can do all that earlier ones can."""
 
     VIEWER = "viewer"
     REVIEWER = "reviewer"
@@ -43,10 +43,14 @@ class User(AbstractBaseUser):
         return self.name
 
     def get_session_auth_hash(self) -> str:
-        """A session lasts while this is unchanged, so reactivation doesn't bring one back."""
+        """Return Django's hash plus the count of deactivations.
+
+        A session lasts while this is unchanged, so reactivation doesn't bring one back.
+        """
         return f"{super().get_session_auth_hash()}:{self.times_deactivated}"
 
     def has_role(self, role: str) -> bool:
+        """Whether the user has this role or a higher one."""
         return Role.values.index(self.role) >= Role.values.index(role)
 
     @property

@@ -10,14 +10,14 @@ from graderstudio.common.errors import RefusedError
 @transaction.atomic
 def change_role(*, person: User, role: str) -> None:
     if role != Role.ADMIN:
-        _stand_down(person)
+        _prepare_to_remove_admin(person)
     User.objects.filter(pk=person.pk).update(role=role)
 
 
 @transaction.atomic
 def deactivate(*, person: User) -> None:
-    """Their work stays. Their sessions, tokens and links are gone for good."""
-    _stand_down(person)
+    """Lock a person out. Their work stays. Their sessions, tokens and links are gone for good."""
+    _prepare_to_remove_admin(person)
     User.objects.filter(pk=person.pk).update(
         is_active=False, times_deactivated=F("times_deactivated") + 1
     )
@@ -29,8 +29,9 @@ def reactivate(*, person: User) -> None:
     User.objects.filter(pk=person.pk).update(is_active=True)
 
 
-def _stand_down(person: User) -> None:
-    """The lock makes two admins who remove each other take turns, so the second is refused."""
+def _prepare_to_remove_admin(person: User) -> None:
+    """Refuse if the person is the only admin. Otherwise delete any links that they made as one."""
+    # The lock makes two admins who remove each other take turns, so the second is refused.
     admins = User.objects.active_admins().select_for_update().order_by("pk")
     if list(admins) == [person]:
         raise RefusedError(f"{person} is the only admin. Make someone else an admin first.")

@@ -9,5 +9,5 @@ def new_secret(prefix: str = "") -> str:
 
 
 def digest_of(secret: str) -> str:
-    """A fast hash is enough: 256 random bits can't be guessed."""
+    """Return the secret's SHA-256. A fast hash is enough: 256 random bits can't be guessed."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -21,11 +21,14 @@ It has an allowance of its own, which strangers can't use up.
 
 
 def account_key(email: str) -> str:
+    """Return the keyed digest that stands for an e-mail address in the table of attempts."""
     return salted_hmac(__name__, email.lower(), algorithm="sha256").hexdigest()
 
 
 @dataclass(frozen=True)
 class Throttle:
+    """How many tries are allowed within `minutes`. An origin is where a try comes from."""
+
     purpose: str
     minutes: int
     per_pair: int
@@ -51,18 +54,21 @@ class Throttle:
             raise RefusedError(f"Too many tries. Wait {self.minutes} minutes, then try again.")
 
     def forgive(self, *, email: str, origin: str) -> None:
+        """Forget the tries at this account from this origin."""
         self._attempts(account=account_key(email), origin=origin).delete()
 
     def _is_one_too_many(self, attempt: Attempt) -> bool:
         if self._attempts(account=attempt.account, origin=attempt.origin).count() > self.per_pair:
             return True
-        return attempt.origin != KNOWN_BROWSER and (
+        if attempt.origin == KNOWN_BROWSER:
+            return False
+        return (
             self._attempts(account=attempt.account).count() > self.per_account
             or self._attempts(origin=attempt.origin).count() > self.per_origin
         )
 
-    def _attempts(self, **alike: str) -> QuerySet[Attempt]:
-        return Attempt.objects.filter(purpose=self.purpose, **alike)
+    def _attempts(self, **filters: str) -> QuerySet[Attempt]:
+        return Attempt.objects.filter(purpose=self.purpose, **filters)
 
 
 PASSWORDS = Throttle("password", minutes=5, per_pair=5, per_account=30, per_origin=30)

@@ -16,7 +16,7 @@ USE_NOTED_EVERY = timedelta(minutes=1)
 
 
 def create_token(*, user: User, name: str) -> str:
-    """Return the secret, which can't be read again later."""
+    """Make a token, and return its secret, which can't be read again later."""
     if not user.is_active:
         raise RefusedError(f"{user} has been deactivated, and so can't have a token.")
     if not 0 < len(name) <= LONGEST_NAME:
@@ -27,7 +27,7 @@ def create_token(*, user: User, name: str) -> str:
 
 
 def user_for_token(secret: str) -> User | None:
-    """None if the token is unknown or revoked, or its user is deactivated."""
+    """Return the token's user. None if it is unknown or revoked, or its user is deactivated."""
     usable = Token.objects.filter(user__is_active=True).select_related("user")
     token = usable.filter(digest=digest_of(secret)).first()
     if token is None:

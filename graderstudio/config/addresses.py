@@ -6,11 +6,12 @@ from email.utils import parseaddr
 from typing import NamedTuple
 from urllib.parse import SplitResult, unquote, urlsplit
 
-from graderstudio.config.refusal import misshapen, refusal
+from graderstudio.config.refusal import malformed, refusal
 
 _WEB_PORTS = {"http": 80, "https": 443}
 _SMTP_PORTS = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
 _HOST = re.compile(r"[a-z0-9.-]+|[a-f0-9:.]+")
+_EMAIL_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+")
 
 
 class MailServer(NamedTuple):
@@ -23,13 +24,15 @@ class MailServer(NamedTuple):
 
 
 def read_url(name: str, example: str) -> SplitResult | None:
-    if not (text := os.environ.get(name, "").strip()):
+    """Return the URL in an environment variable, or None if it isn't set."""
+    text = os.environ.get(name, "").strip()
+    if not text:
         return None
     try:
         url = urlsplit(text)
         _ = url.port  # It is only checked when it is read.
     except ValueError:
-        raise misshapen(name, example) from None
+        raise malformed(name, example) from None
     # A bare / or # in a password ends the host early, and the rest would be shown as an address.
     if "@" in url.path + url.fragment:
         raise refusal(f"{name} can't be read. In a password, write / as %2F and # as %23.")
@@ -38,25 +41,32 @@ def read_url(name: str, example: str) -> SplitResult | None:
 
 def public_url() -> tuple[str, str]:
     """The origin, spelt as a browser sends it, and its host. Both are empty if it isn't set."""
-    name, example = "GRADERSTUDIO_URL", "https://graders.example.com, with no path."
-    if (url := read_url(name, example)) is None:
+    name = "GRADERSTUDIO_URL"
+    example = "https://graders.example.com, with no path."
+    url = read_url(name, example)
+    if url is None:
         return "", ""
     host = url.hostname or ""
     has_extras = url.path.strip("/") or url.query or url.fragment or "@" in url.netloc
     if url.scheme not in _WEB_PORTS or not _HOST.fullmatch(host) or has_extras:
-        raise misshapen(name, example)
-    host = f"[{host}]" if ":" in host else host
-    port = "" if url.port in (None, _WEB_PORTS[url.scheme]) else f":{url.port}"
+        raise malformed(name, example)
+    if ":" in host:  # An IPv6 address.
+        host = f"[{host}]"
+    is_default_port = url.port in (None, _WEB_PORTS[url.scheme])
+    port = "" if is_default_port else f":{url.port}"
     return f"{url.scheme}://{host}{port}", host
 
 
 def mail_server() -> MailServer:
-    name, example = "GRADERSTUDIO_SMTP_URL", "smtp://user:password@mail.example.com:587"
-    if (url := read_url(name, example)) is None:
+    """The SMTP server to send through. Its host is empty if none is set."""
+    name = "GRADERSTUDIO_SMTP_URL"
+    example = "smtp://user:password@mail.example.com:587"
+    url = read_url(name, example)
+    if url is None:
         return MailServer()
     has_extras = url.path.strip("/") or url.query or url.fragment
     if url.scheme not in _SMTP_PORTS or not url.hostname or has_extras:
-        raise misshapen(name, example)
+        raise malformed(name, example)
     return MailServer(
         host=url.hostname,
         port=url.port or _SMTP_PORTS[url.scheme],
@@ -70,7 +80,8 @@ def mail_server() -> MailServer:
 def mail_sender(*, required: bool) -> str:
     name = "GRADERSTUDIO_EMAIL_FROM"
     sender = os.environ.get(name, "").strip()
-    is_address = sender.isprintable() and re.fullmatch(r"[^@\s]+@[^@\s]+", parseaddr(sender)[1])
+    _, address = parseaddr(sender)
+    is_address = sender.isprintable() and _EMAIL_ADDRESS.fullmatch(address)
     if required and not is_address:
         raise refusal(
             f"{name} must be the address that e-mail comes from, such as graders@example.com."

@@ -13,11 +13,11 @@ import dj_database_url
 import platformdirs
 
 from graderstudio.config.addresses import read_url
-from graderstudio.config.refusal import misshapen, refusal
+from graderstudio.config.refusal import malformed, refusal
 
 Number = TypeVar("Number", int, float)
 
-_DATABASE_URL = "DATABASE_URL", "postgresql://user:password@host:5432/name"
+_DATABASE_EXAMPLE = "postgresql://user:password@host:5432/name"
 
 # WAL lets pages read while a worker writes. Immediate transactions wait for the write lock at
 # the start, where a deferred one would fail halfway with "database is locked".
@@ -29,6 +29,7 @@ SQLITE_OPTIONS = {
 
 
 def data_folder() -> Path:
+    """Return the data folder, which is made if it doesn't exist."""
     chosen = os.environ.get("GRADERSTUDIO_HOME")
     folder = Path(chosen).expanduser() if chosen else platformdirs.user_data_path("graderstudio")
     try:
@@ -60,7 +61,10 @@ def secret_key(home: Path) -> str:
 
 
 def _create_once(path: Path, text: str) -> None:
-    """Link a finished file into place, so that processes starting together agree on one."""
+    """Write a private file, unless another process does so first.
+
+    A finished file is linked into place, so that processes starting together agree on one.
+    """
     draft = path.with_suffix(f".{secrets.token_hex(4)}")
     draft.touch(mode=0o600)
     draft.write_text(text)
@@ -73,8 +77,9 @@ def _create_once(path: Path, text: str) -> None:
 
 
 def database(home: Path) -> dict[str, Any]:
+    """Django's settings for the database: DATABASE_URL, or else SQLite in the data folder."""
     config: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": home / "db.sqlite3"}
-    if read_url(*_DATABASE_URL):
+    if read_url("DATABASE_URL", _DATABASE_EXAMPLE):
         config = _parse_database_url(os.environ["DATABASE_URL"].strip())
     if config["ENGINE"].endswith("sqlite3"):
         config["OPTIONS"] = SQLITE_OPTIONS
@@ -85,26 +90,30 @@ def _parse_database_url(url: str) -> dict[str, Any]:
     try:
         config = dict(dj_database_url.parse(url))
     except ValueError:
-        raise misshapen(*_DATABASE_URL) from None
+        raise malformed("DATABASE_URL", _DATABASE_EXAMPLE) from None
     is_supported = str(config["ENGINE"]).endswith((".postgresql", ".sqlite3"))
     if not is_supported or not config["NAME"]:
-        raise misshapen(*_DATABASE_URL)
+        raise malformed("DATABASE_URL", _DATABASE_EXAMPLE)
     return config
 
 
 def broker(home: Path) -> tuple[str, str | None, dict[str, Any]]:
-    """The broker's address, its transport if the address names none, and its options."""
-    name, example = "CELERY_BROKER_URL", "redis://:password@host:6379/0"
+    """The broker's address, its transport if the address names none, and its options.
+
+    Without CELERY_BROKER_URL, messages are files in the data folder.
+    """
+    name = "CELERY_BROKER_URL"
+    example = "redis://:password@host:6379/0"
     if url := read_url(name, example):
-        is_numbered = re.fullmatch(r"/?[0-9]*", url.path)
-        if url.scheme not in ("redis", "rediss") or not url.hostname or not is_numbered:
-            raise misshapen(name, example)
+        is_database_number = re.fullmatch(r"/?[0-9]*", url.path)
+        if url.scheme not in ("redis", "rediss") or not url.hostname or not is_database_number:
+            raise malformed(name, example)
         return url.geturl(), None, {}
-    queue = home / "queue"
-    (queue / "messages").mkdir(parents=True, exist_ok=True)
+    messages = home / "queue" / "messages"
+    messages.mkdir(parents=True, exist_ok=True)
     options = {
-        "data_folder_in": str(queue / "messages"),
-        "data_folder_out": str(queue / "messages"),
+        "data_folder_in": str(messages),
+        "data_folder_out": str(messages),
         "polling_interval": 0.05,
     }
     return "localhost", "graderstudio.config.folder_broker:Transport", options
@@ -115,10 +124,11 @@ def time_zone() -> str:
     try:
         return ZoneInfo(name).key if name else "UTC"
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise misshapen("GRADERSTUDIO_TIME_ZONE", "Europe/Paris or America/New_York.") from None
+        raise malformed("GRADERSTUDIO_TIME_ZONE", "Europe/Paris or America/New_York.") from None
 
 
 def number(name: str, default: Number, *, low: Number, high: Number) -> Number:
+    """Read a number within bounds from an environment variable. It has the default's type."""
     with suppress(ValueError):
         value = type(default)(os.environ.get(name) or default)
         if low <= value <= high:
@@ -128,6 +138,7 @@ def number(name: str, default: Number, *, low: Number, high: Number) -> Number:
 
 
 def switch(name: str) -> bool:
+    """Read an environment variable that is 1 for on or 0 for off. Unset is off."""
     value = os.environ.get(name) or "0"
     if value not in ("0", "1"):
         raise refusal(f"{name} must be 1 for on or 0 for off.")

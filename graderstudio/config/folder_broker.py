@@ -11,7 +11,7 @@ class Channel(filesystem.Channel):
     supports_fanout = False
 
     def _get(self, queue: str) -> Any:  # type: ignore[override]
-        """A message can be taken before it is written. Drop it: the sweep will send another."""
+        """Take a message, dropping one that is still being written. The sweep will send another."""
         try:
             return super()._get(queue)  # type: ignore[no-untyped-call]
         except ValueError:

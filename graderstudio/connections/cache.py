@@ -21,40 +21,51 @@ _SELECT = f'SELECT "key", reply FROM {CachedReply._meta.db_table} WHERE "key"'
 
 
 class Cache:
-    """The crew's threads recall and keep. The thread that owns the crew looks ahead and flushes."""
+    """The stored replies, for use from a thread pool.
+
+    The pool's threads call `recall` and `keep`. Its owner calls `look_ahead` and `flush`.
+    """
 
     def __init__(self, pool: ThreadPool[Any], *, is_on: bool) -> None:
-        self._pool, self._is_on = pool, is_on
-        self._foreseen: dict[str, Any] = {}
-        """None where nothing is stored."""
+        self._pool = pool
+        self._is_on = is_on
+        self._prefetched: dict[str, Any] = {}
+        """What `look_ahead` found, by key. The value is None where nothing is stored."""
         self._unsaved: list[tuple[str, Any]] = []
         self._lock = threading.Lock()
 
     def look_ahead(self, keys: Iterable[str]) -> None:
-        """One query for many, so that the next recall of each needn't wait for the owner."""
-        if self._is_on and (unknown := dict.fromkeys(keys)):
-            stored = _look_up(list(unknown))
+        """Fetch many keys in one query, so that recalling each needn't wait for the owner."""
+        if not self._is_on:
+            return
+        misses = dict.fromkeys(keys)
+        if misses:
+            stored = _look_up(list(misses))
             with self._lock:
-                self._foreseen |= unknown | stored
+                self._prefetched |= misses | stored
 
     def recall(self, keys: list[str]) -> dict[str, Any]:
+        """Return the stored value of each key that has one."""
         if not self._is_on:
             return {}
         with self._lock:
-            known = {key: self._foreseen.pop(key) for key in keys if key in self._foreseen}
+            known = {key: self._prefetched.pop(key) for key in keys if key in self._prefetched}
         if unknown := [key for key in keys if key not in known]:
             known |= self._pool.on_owner(partial(_look_up, unknown))
         return {key: value for key, value in known.items() if value is not None}
 
     def keep(self, key: str, value: Any) -> None:
+        """Queue a value, to be stored at the next `flush`."""
         if self._is_on:
             with self._lock:
                 self._unsaved.append((key, value))
 
     def flush(self) -> None:
+        """Store the values that were queued."""
         with self._lock:
             unsaved, self._unsaved = self._unsaved, []
-            self._foreseen |= {key: value for key, value in unsaved if key in self._foreseen}
+            # A key that was prefetched as a miss may have gained a value since.
+            self._prefetched |= {key: value for key, value in unsaved if key in self._prefetched}
         # In one order, or two runs with the same prompts could each wait for the other's row.
         rows = sorted((key, dump_json(value)) for key, value in unsaved)
         insert_many(CachedReply, ["key", "reply"], rows)
@@ -62,7 +73,8 @@ class Cache:
 
 def _look_up(keys: list[str]) -> dict[str, Any]:
     with database.cursor() as cursor:
-        cursor.execute(f"{_SELECT} IN ({', '.join(['%s'] * len(keys))})", keys)
+        placeholders = ", ".join(["%s"] * len(keys))
+        cursor.execute(f"{_SELECT} IN ({placeholders})", keys)
         return {key: json.loads(reply) for key, reply in cursor.fetchall()}
 
 
@@ -72,9 +84,10 @@ def cache_key(base_url: str, request: ChatRequest) -> str:
 
 
 def pack_reply(reply: ChatReply) -> dict[str, Any]:
-    """Shallow, where `asdict` would copy every value."""
-    packed = {each.name: getattr(reply, each.name) for each in fields(reply)}
-    return packed | {"usage": reply.usage and reply.usage.counts()}
+    """Return the reply as JSON values. The copy is shallow, where `asdict` would copy each one."""
+    packed = {field.name: getattr(reply, field.name) for field in fields(reply)}
+    packed["usage"] = reply.usage.counts() if reply.usage else None
+    return packed
 
 
 def unpack_reply(stored: dict[str, Any]) -> ChatReply:

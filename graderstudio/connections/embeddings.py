@@ -19,13 +19,18 @@ from graderstudio.providers.embeddings.local import LOCAL_MODEL_NAME, LocalEmbed
 if TYPE_CHECKING:
     from graderstudio.connections.gateway import Gateway
 
+Source = tuple[str, str]
+"""Where embeddings come from: a base URL, which is blank for the local model, and a model."""
+
 
 class Embeddings:
+    """Embeds texts through the cache, in batches for each source."""
+
     def __init__(self, gateway: "Gateway") -> None:
         self.activity = ""
         """What is holding things up, such as the local model's first download."""
         self._gateway = gateway
-        self._batchers: dict[tuple[str, str], Batcher] = {}
+        self._batchers: dict[Source, Batcher] = {}
         self._lock = threading.Lock()
 
     def embed(self, request: EmbeddingRequest) -> list[Embedding]:
@@ -43,23 +48,26 @@ class Embeddings:
             for index, text in enumerate(request.texts)
         ]
 
-    def _batcher(self, request: EmbeddingRequest) -> tuple[tuple[str, str], Batcher]:
+    def _batcher(self, request: EmbeddingRequest) -> tuple[Source, Batcher]:
         connection, model = route_embedding(
             self._gateway.connections, request.connection, request.model
         )
         source = (connection.base_url, model) if connection else ("", LOCAL_MODEL_NAME)
         with self._lock:
             if source not in self._batchers:
-                send: Callable[[Sequence[str]], list[Embedding]] = (
-                    partial(self._gateway.embed, connection, model)
-                    if connection
-                    else LocalEmbedder(on_progress=partial(setattr, self, "activity")).embed
-                )
+                send: Callable[[Sequence[str]], list[Embedding]]
+                if connection:
+                    send = partial(self._gateway.embed, connection, model)
+                else:
+                    send = LocalEmbedder(on_progress=self._set_activity).embed
                 self._batchers[source] = Batcher(send, request.batch_size)
             return source, self._batchers[source]
 
+    def _set_activity(self, activity: str) -> None:
+        self.activity = activity
 
-def _key(source: tuple[str, str], text: str) -> str:
+
+def _key(source: Source, text: str) -> str:
     return hashlib.sha256(json.dumps(["embedding", *source, text]).encode()).hexdigest()
 
 

@@ -14,7 +14,7 @@ def encrypt(text: str) -> str:
 
 
 def decrypt(token: str) -> str | None:
-    """None if the token was made under another secret."""
+    """Return the text that was encrypted, or None if that was done under another secret."""
     from cryptography.fernet import InvalidToken
 
     try:

@@ -21,7 +21,10 @@ from graderstudio.providers.client import ProviderClient
 
 
 class Gateway:
-    """Made, flushed and closed by the thread that owns the crew; asked from the crew's threads."""
+    """Makes model calls for one run, job or request, within each connection's limits.
+
+    The thread that owns the pool makes, flushes and closes it. The pool's threads make the calls.
+    """
 
     def __init__(
         self, pool: ThreadPool[Any], *, calls_at_once: int | None, use_cache: bool
@@ -42,7 +45,7 @@ class Gateway:
 
     def __exit__(self, *exception: object) -> None:
         self.stop.set()
-        for client in list(self._clients.values()):  # The crew's threads may still add one.
+        for client in list(self._clients.values()):  # The pool's threads may still add one.
             client.close()
         for allowance in self._allowances.values():
             allowance.give_up()
@@ -50,40 +53,46 @@ class Gateway:
     def concurrency(self, models: Iterable[tuple[str, str]]) -> int:
         """How many calls to make at once. Raises `BlockedError` if a model has no connection."""
         used = [route(self.connections, name, model)[0] for name, model in models]
-        return max(map(self._width, used), default=1)
+        return max(map(self._concurrency_for, used), default=1)
 
     def chat(self, request: ChatRequest) -> ChatReply:
         connection, request = self._route(request)
         with self._slot(connection):
             reply = self._client(connection).chat(request)
-        self._count(reply.model, reply.usage or Usage())
+        self._record_usage(reply.model, reply.usage or Usage())
         return reply
 
     def embed(self, connection: Connection, model: str, texts: Sequence[str]) -> list[Embedding]:
         with self._slot(connection):
             embeddings = self._client(connection).embed(model, texts)
-        self._count(model, Usage(prompt_tokens=sum(each.tokens for each in embeddings)))
+        self._record_usage(model, Usage(prompt_tokens=sum(each.tokens for each in embeddings)))
         return embeddings
 
     def take_spent(self) -> list[Tokens]:
-        """What has been used since this was last asked."""
+        """Return the tokens used since the last call of this, by model."""
         with self._lock:
             spent, self._spent = self._spent, []
         return spent
 
     def renew_shares(self) -> None:
-        """Call about twice a second, so that work which is waiting for a share soon gets one."""
+        """Renew our shares of the connections' calls at once.
+
+        Call this about twice a second, so that work which is waiting for a share soon gets one.
+        """
         for allowance in self._allowances.values():
             allowance.renew()
 
     def get(self, request: ChatRequest) -> ChatReply | None:
+        """Return the cached reply to the request, if there is one."""
         stored = self.cache.recall([self._key(request)])
         return next(map(unpack_reply, stored.values()), None)
 
     def put(self, request: ChatRequest, reply: ChatReply) -> None:
+        """Cache the reply. It is stored at the next `flush`."""
         self.cache.keep(self._key(request), pack_reply(reply))
 
     def look_ahead(self, requests: Iterable[ChatRequest]) -> None:
+        """Fetch the cached replies to requests that are about to be made."""
         self.cache.look_ahead(map(self._key, requests))
 
     def flush(self) -> None:
@@ -93,14 +102,15 @@ class Gateway:
             clients = dict(self._clients)
         for connection in self.connections:
             if client := clients.get(connection.name):
-                self._remember(connection.base_url, client.learned)
+                self._save_learned(connection.base_url, client.learned)
 
-    def _count(self, model: str, usage: Usage) -> None:
+    def _record_usage(self, model: str, usage: Usage) -> None:
         used = Tokens(model, usage.prompt_tokens, usage.completion_tokens, usage.cached_tokens)
         with self._lock:
             self._spent = by_model([*self._spent, used])
 
     def _slot(self, connection: Connection) -> AbstractContextManager[None]:
+        """Return a context that holds one of the connection's calls at once, if it has a limit."""
         if not connection.calls_at_once:
             return nullcontext()
         if connection.name not in self._allowances:
@@ -108,25 +118,28 @@ class Gateway:
         return self._allowances[connection.name].slot()
 
     def _ask_for_share(self, connection: Connection) -> None:
-        if connection.name not in self._allowances:
-            allowance = Allowance(connection, self._width(connection), self.stop)
+        if connection.name not in self._allowances:  # Several threads may have asked at once.
+            allowance = Allowance(connection, self._concurrency_for(connection), self.stop)
             self._allowances[connection.name] = allowance
             allowance.renew()
 
-    def _keep_pace(self, connection: Connection) -> None:
-        if connection.calls_per_minute and self.stop.wait(
-            self._pool.on_owner(partial(reserve_turn, connection))
-        ):
+    def _wait_for_turn(self, connection: Connection) -> None:
+        """Wait until the connection's limit on calls per minute allows another."""
+        if not connection.calls_per_minute:
+            return
+        seconds = self._pool.on_owner(partial(reserve_turn, connection))
+        was_stopped = self.stop.wait(seconds)
+        if was_stopped:
             raise BlockedError("The work was stopped.")
 
-    def _remember(self, base_url: str, learned: Any) -> None:
+    def _save_learned(self, base_url: str, learned: Any) -> None:
         if learned and learned != self._learned.get(base_url):
             self._learned[base_url] = learned
             LearnedBehaviour.objects.update_or_create(
                 base_url=base_url, defaults={"learned": learned}
             )
 
-    def _width(self, connection: Connection) -> int:
+    def _concurrency_for(self, connection: Connection) -> int:
         return self._calls_at_once or connection.calls_at_once or settings.CALLS_AT_ONCE
 
     def _route(self, request: ChatRequest) -> tuple[Connection, ChatRequest]:
@@ -142,9 +155,9 @@ class Gateway:
             if connection.name not in self._clients:
                 self._clients[connection.name] = ProviderClient(
                     endpoint_of(connection),
-                    concurrency=self._width(connection),
+                    concurrency=self._concurrency_for(connection),
                     learned=self._learned.get(connection.base_url),
                     stop=self.stop,
-                    before_call=partial(self._keep_pace, connection),
+                    before_call=partial(self._wait_for_turn, connection),
                 )
             return self._clients[connection.name]

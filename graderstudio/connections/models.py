@@ -28,7 +28,7 @@ class Connection(models.Model):
 
 
 class CallShare(models.Model):
-    """Some of a connection's calls at once, held by one piece of work."""
+    """Some of a connection's calls at once, held by one run, job or request."""
 
     connection = models.ForeignKey(Connection, models.CASCADE, related_name="+")
     holder = models.CharField(max_length=32, unique=True)
@@ -42,7 +42,7 @@ class CallShare(models.Model):
 
 
 class Price(models.Model):
-    """In US dollars for a million tokens."""
+    """What a model costs, in US dollars for a million tokens."""
 
     model = models.CharField(max_length=200, unique=True)
     prompt = models.FloatField()

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from operator import add
 from typing import NamedTuple
 
 from graderstudio.connections.models import Price
 
 _DATED = re.compile(r"-\d{4}-?\d{2}-?\d{2}$")
+_TOKENS_PER_PRICE = 1e6
 
 
 class Tokens(NamedTuple):
@@ -19,11 +19,16 @@ class Tokens(NamedTuple):
 
 
 def by_model(spent: Iterable[Tokens]) -> list[Tokens]:
-    """Added up, to one for each model."""
+    """Add the tokens up, to one total for each model."""
     totals: dict[str, Tokens] = {}
-    for each in spent:
-        model, *so_far = totals.get(each.model, Tokens(each.model, 0))
-        totals[model] = Tokens(model, *map(add, so_far, each[1:]))
+    for tokens in spent:
+        so_far = totals.get(tokens.model, Tokens(tokens.model, 0))
+        totals[tokens.model] = Tokens(
+            tokens.model,
+            so_far.prompt + tokens.prompt,
+            so_far.completion + tokens.completion,
+            so_far.cached + tokens.cached,
+        )
     return list(totals.values())
 
 
@@ -40,9 +45,14 @@ class Cost:
 
 
 def money(dollars: float) -> str:
+    """Format an amount to the cent or, if it is under ten cents, to two significant digits."""
+    if not dollars:
+        return "$0"
     if dollars < 0.0001:
-        return "under $0.0001" if dollars else "$0"
-    return f"${dollars:,.2f}" if dollars >= 0.095 else f"${dollars:.2g}"
+        return "under $0.0001"
+    if dollars >= 0.095:  # It rounds to ten cents or more.
+        return f"${dollars:,.2f}"
+    return f"${dollars:.2g}"
 
 
 class PriceList:
@@ -50,20 +60,21 @@ class PriceList:
         self._prices = {price.model: price for price in Price.objects.all()}
 
     def of(self, model: str) -> Price | None:
-        """A dated snapshot costs what its model does, unless it has a price of its own."""
+        """Return a model's price. A dated snapshot with none of its own has its model's."""
         return self._prices.get(model) or self._prices.get(_DATED.sub("", model))
 
     def cost(self, spent: Iterable[Tokens]) -> Cost:
-        dollars, unpriced = 0.0, set()
+        dollars = 0.0
+        unpriced = set()
         for tokens in spent:
             if price := self.of(tokens.model):
                 cached_rate = price.prompt if price.cached is None else price.cached
-                fresh = max(tokens.prompt - tokens.cached, 0)
+                uncached = max(tokens.prompt - tokens.cached, 0)
                 dollars += (
-                    fresh * price.prompt
+                    uncached * price.prompt
                     + tokens.cached * cached_rate
                     + tokens.completion * price.completion
                 )
             else:
                 unpriced.add(tokens.model)
-        return Cost(dollars / 1e6, tuple(sorted(unpriced)))
+        return Cost(dollars / _TOKENS_PER_PRICE, tuple(sorted(unpriced)))

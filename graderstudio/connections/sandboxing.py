@@ -16,6 +16,7 @@ def open_sandbox(processes: int, limits: Limits | None = None) -> Sandbox:
 
 
 def why_code_is_off() -> str:
+    """Return why graders' code can't be run here, or "" if it can."""
     if not isolation_problem() or _is_allowed_unisolated():
         return ""
     return f"Running code is off. {isolation_problem()} An admin can turn it on under Settings."

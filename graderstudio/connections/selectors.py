@@ -13,12 +13,16 @@ from graderstudio.providers.presets import PRESETS
 
 
 def available_connections() -> list[Connection]:
-    """The default one first. The environment supplies one only where an admin has added none."""
+    """Return the connections, the default first.
+
+    The environment supplies one only where an admin has added none.
+    """
     return list(Connection.objects.all()) or _from_environment()
 
 
 def _from_environment() -> list[Connection]:
-    url, key = os.environ.get("OPENAI_BASE_URL", ""), os.environ.get("OPENAI_API_KEY", "")
+    url = os.environ.get("OPENAI_BASE_URL", "")
+    key = os.environ.get("OPENAI_API_KEY", "")
     if not (url or key):
         return []
     connection = Connection(
@@ -47,28 +51,36 @@ def route(connections: Sequence[Connection], name: str, model: str) -> tuple[Con
 def route_embedding(
     connections: Sequence[Connection], name: str, model: str
 ) -> tuple[Connection | None, str]:
-    """No connection means the small model on this machine."""
+    """The connection and model for embeddings. No connection means the small local model."""
     if model == LOCAL or not connections:
         return None, LOCAL
-    if not (name or model):
+    if not (name or model):  # Prefer a connection that has an embedding model.
         connections = [each for each in connections if each.embedding_model] or connections
     connection = _choose(connections, name, model)
     model = model or connection.embedding_model
-    return (connection, model) if model and model != LOCAL else (None, LOCAL)
+    if not model or model == LOCAL:
+        return None, LOCAL
+    return connection, model
 
 
 def _choose(connections: Sequence[Connection], name: str, model: str) -> Connection:
-    """An address in a definition only picks among the admin's connections. It is never called."""
+    """Pick a connection by its name, by its address, or else by the model that it offers.
+
+    An address in a definition only picks among the admin's connections. It is never called.
+    """
     if "://" in name:
-        return _offering(
-            [each for each in connections if same_host(each.base_url, name)] or connections, model
-        )
-    return _named(connections, name) if name else _offering(connections, model)
+        on_that_host = [each for each in connections if same_host(each.base_url, name)]
+        return _offering(on_that_host or connections, model)
+    if name:
+        return _named(connections, name)
+    return _offering(connections, model)
 
 
 def same_host(first_url: str, second_url: str) -> bool:
-    first, second = (url.lower().split("/")[:3] for url in (first_url, second_url))
-    return first == second
+    """Whether two URLs agree up to their paths: in scheme, host and port."""
+    first_origin = first_url.lower().split("/")[:3]
+    second_origin = second_url.lower().split("/")[:3]
+    return first_origin == second_origin
 
 
 def _named(connections: Sequence[Connection], name: str) -> Connection:
@@ -81,19 +93,25 @@ def _named(connections: Sequence[Connection], name: str) -> Connection:
 
 
 def _offering(connections: Sequence[Connection], model: str) -> Connection:
-    offering = (
-        each for each in connections if model and model in (*models_of(each), each.embedding_model)
-    )
-    return next(offering, connections[0])
+    """Return the first connection that offers the model, or else the first of all."""
+    if model:
+        for connection in connections:
+            if model in models_of(connection) or model == connection.embedding_model:
+                return connection
+    return connections[0]
 
 
 def models_of(connection: Connection) -> list[str]:
-    return [
-        name for name in dict.fromkeys([connection.default_model, *connection.known_models]) if name
-    ]
+    """Return the connection's models, each once, with its default first."""
+    names = dict.fromkeys([connection.default_model, *connection.known_models])
+    return [name for name in names if name]
 
 
 def endpoint_of(connection: Connection) -> Endpoint:
+    """Return what a client needs to call the connection.
+
+    Raises `BlockedError` if its key or its address can't be used.
+    """
     key = decrypt(connection.encrypted_key) if connection.encrypted_key else ""
     if key is None:
         raise BlockedError(

@@ -9,7 +9,10 @@ from graderstudio.providers.probe import Probe, probe
 
 
 def try_connection(connection: Connection) -> Probe:
-    """Where a server offers just one model, that becomes the connection's default."""
+    """Test the connection, without saving it.
+
+    If it has no default model and the server offers just one, that becomes its default.
+    """
     try:
         endpoint = endpoint_of(connection)
     except BlockedError as error:
@@ -22,14 +25,15 @@ def try_connection(connection: Connection) -> Probe:
 
 
 def save_connection(*, connection: Connection) -> Probe:
-    """Save it whether or not it answers just now, and say what the test found."""
+    """Test the connection, save it whether or not it answers, and return what the test found."""
     found = try_connection(connection)
     if found.ok:
         connection.base_url = found.base_url
     connection.known_models = found.models or connection.known_models
     with transaction.atomic():
         others = Connection.objects.exclude(pk=connection.pk)
-        connection.is_default |= not others.filter(is_default=True).exists()
+        if not others.filter(is_default=True).exists():
+            connection.is_default = True
         if connection.is_default:
             others.update(is_default=False)
         connection.save()
@@ -39,5 +43,6 @@ def save_connection(*, connection: Connection) -> Probe:
 
 
 def empty_cache() -> int:
-    """Return how many replies were forgotten. Results keep their own copies."""
-    return CachedReply.objects.all().delete()[0]
+    """Delete the cached replies, and return how many there were. Results keep their own copies."""
+    deleted, _ = CachedReply.objects.all().delete()
+    return deleted

@@ -12,6 +12,8 @@ from graderstudio.formats.graders.definitions import Document, find_definitions
 
 @dataclass(frozen=True)
 class Finding:
+    """A problem, and the line of the document that it stands on."""
+
     problem: Problem
     line: int
 
@@ -25,6 +27,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Checked:
+    """A document's definitions, without their credentials, and what is wrong with them."""
+
     definitions: list[dict[str, Any]]
     findings: list[Finding]
 
@@ -34,7 +38,7 @@ class Checked:
 
 
 def check_document(document: Document) -> Checked:
-    """The definitions just as they are written. Raises `FileError` if there is none at all."""
+    """Check the definitions just as they are written. Raises `FileError` if there are none."""
     return check_bundle(Bundle(find_definitions(document.value)), document)
 
 
@@ -44,4 +48,5 @@ def check_bundle(bundle: Bundle, document: Document) -> Checked:
         for path, definition in bundle.definitions
         for problem in check(definition)
     ]
-    return Checked([without_credentials(each) for _, each in bundle.definitions], findings)
+    definitions = [without_credentials(definition) for _, definition in bundle.definitions]
+    return Checked(definitions, findings)

@@ -19,23 +19,27 @@ def flat_fields(definition: dict[str, Any]) -> dict[Path, tuple[str, str]]:
 
 
 def _leaves(value: Any, path: Path) -> Iterator[tuple[Path, str]]:
-    is_nested = isinstance(value, list) and any(isinstance(each, dict | list) for each in value)
-    if isinstance(value, dict) or is_nested:
-        for key, member in value.items() if isinstance(value, dict) else enumerate(value):
+    """Yield the path and text of each plain value. A list of plain values counts as one."""
+    if isinstance(value, dict):
+        for key, member in value.items():
             yield from _leaves(member, (*path, key))
-    elif isinstance(value, list):
-        yield path, ", ".join(map(as_text, value))
-    else:
+    elif not isinstance(value, list):
         yield path, as_text(value)
+    elif any(isinstance(member, dict | list) for member in value):
+        for index, member in enumerate(value):
+            yield from _leaves(member, (*path, index))
+    else:
+        yield path, ", ".join(map(as_text, value))
 
 
 def _title(path: Path, titles: dict[Path, str]) -> str:
-    """Such as "Criteria 2 › What a good answer does"."""
+    """Return a path's title, such as "Criteria 2 › What a good answer does"."""
     words: list[str] = []
     for length, step in enumerate(path, 1):
-        title = titles.get(path[:length], str(step))
         if isinstance(step, int):
             words[-1] += f" {step + 1}"
-        else:
-            words.append(step if length > 1 and title == titles.get(path[: length - 1]) else title)
+            continue
+        title = titles.get(path[:length], str(step))
+        repeats_parent = length > 1 and title == titles.get(path[: length - 1])
+        words.append(step if repeats_parent else title)
     return " › ".join(words)

@@ -13,6 +13,7 @@ from graderstudio.engine.validation import parse_spec
 
 
 def remapped(definition: dict[str, Any], mapping: Mapping[str, str]) -> dict[str, Any]:
+    """Return a copy of the definition whose variables read what the mapping points them at."""
     targets = parse_mapping(mapping)
     return with_variables(definition, lambda variable: follow_mapping(variable, targets))
 
@@ -20,22 +21,32 @@ def remapped(definition: dict[str, Any], mapping: Mapping[str, str]) -> dict[str
 def with_variables(
     definition: dict[str, Any], change: Callable[[Variable], Variable]
 ) -> dict[str, Any]:
-    """A template in which nothing changes stays as it was, to the letter."""
+    """Return a copy of the definition with `change` applied to every variable in its templates.
+
+    A template in which nothing changes stays as it was, to the letter.
+    """
     changed = deepcopy(definition)
     for path, _, template in walk(parse_spec(definition)):
-        if isinstance(template, Template) and any(change(v) != v for v in template.variables):
-            parts = (p if isinstance(p, str) else change(p).placeholder for p in template.parts)
+        if not isinstance(template, Template):
+            continue
+        if any(change(variable) != variable for variable in template.variables):
+            parts = [
+                part if isinstance(part, str) else change(part).placeholder
+                for part in template.parts
+            ]
             _put(changed, path, "".join(parts))
     return changed
 
 
 def without_variables(text: str) -> str:
-    """Braces are parted, so that the text can go into a template and read no column."""
+    """Put a space between opening braces, so the text can go in a template and read no column."""
     return re.sub(r"\{(?=\{)", "{ ", text)
 
 
-def _put(holder: Any, path: Path, text: str) -> None:
-    """The template may be a default that the definition doesn't spell out."""
+def _put(container: Any, path: Path, text: str) -> None:
+    """Set the text at a path, adding missing levels: the template may be an unstated default."""
     for step in path[:-1]:
-        holder = holder.setdefault(step, {}) if isinstance(holder, dict) else holder[step]
-    holder[path[-1]] = text
+        if isinstance(container, dict):
+            container.setdefault(step, {})
+        container = container[step]
+    container[path[-1]] = text

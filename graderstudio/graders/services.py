@@ -27,6 +27,7 @@ class EditConflictError(RefusedError):
 def create_grader(
     *, definition: dict[str, Any], author: User | None, note: str = "", **details: Any
 ) -> Version:
+    """Make a grader, and return its first version. `details` are fields of the `Grader`."""
     grader = Grader.objects.create(owner=author, **details)
     return save_version(grader=grader, definition=definition, author=author, note=note)
 
@@ -40,8 +41,13 @@ def save_version(
     note: str = "",
     based_on: int | None = None,
 ) -> Version:
-    """An unchanged definition makes no version. Raises `DefinitionError` for an invalid one."""
-    spec, definition = parse_spec(definition), without_credentials(definition)
+    """Save the definition as the grader's next version. If it is unchanged, return the latest.
+
+    Raises `DefinitionError` if it is invalid, and `EditConflictError` if it was `based_on` a
+    version that is not the latest.
+    """
+    spec = parse_spec(definition)
+    definition = without_credentials(definition)
     grader = Grader.objects.select_for_update().get(pk=grader.pk)
     latest = grader.versions.first()
     if latest and latest.definition == definition:
@@ -51,7 +57,8 @@ def save_version(
     grader.latest_number += 1
     grader.name = storable_text(spec.name or "").strip() or grader.name or spec.type
     grader.kind = spec.type
-    grader.follows_file &= author is None
+    if author is not None:
+        grader.follows_file = False
     grader.save()
     return grader.versions.create(
         number=grader.latest_number, definition=definition, author=author, note=note
@@ -68,13 +75,14 @@ def adopt_definition(*, definition: dict[str, Any]) -> Version:
     namesakes = Grader.objects.filter(name=name.strip(), is_archived=False)
     if equal := Version.objects.filter(grader__in=namesakes, definition=definition).first():
         return equal
-    if definition.get("name") and (grader := namesakes.filter(follows_file=True).first()):
+    grader = namesakes.filter(follows_file=True).first() if definition.get("name") else None
+    if grader:
         return save_version(grader=grader, definition=definition, author=None)
     return create_grader(definition=definition, author=None, follows_file=True)
 
 
 def restore_version(*, version: Version, author: User) -> Version:
-    """History is never rewritten: the old definition becomes a new version."""
+    """Save an old version's definition as a new version. History is never rewritten."""
     note = f"Restored v{version.number}"
     return save_version(
         grader=version.grader, definition=version.definition, author=author, note=note
@@ -83,7 +91,7 @@ def restore_version(*, version: Version, author: User) -> Version:
 
 @transaction.atomic
 def set_approval(*, version: Version, by: User, is_approved: bool) -> None:
-    """At most one version of a grader is the approved one."""
+    """Approve the version, or withdraw its approval. A grader has at most one approved version."""
     grader = Grader.objects.filter(pk=version.grader_id)
     if is_approved:
         grader.update(approved_number=version.number)
@@ -93,11 +101,15 @@ def set_approval(*, version: Version, by: User, is_approved: bool) -> None:
 
 
 def duplicate_grader(*, grader: Grader, author: User) -> Grader:
-    return create_grader(
-        definition=grader.latest.definition | {"name": f"{grader.name[:190]} (copy)"},
+    # The name and the note are cut to fit their columns.
+    name = f"{grader.name[:190]} (copy)"
+    note = f"Copied from {grader.latest}"[:500]
+    version = create_grader(
+        definition=grader.latest.definition | {"name": name},
         author=author,
-        note=f"Copied from {grader.latest}"[:500],
+        note=note,
         description=grader.description,
         tags=grader.tags,
         dataset=grader.dataset,
-    ).grader
+    )
+    return version.grader

@@ -9,7 +9,7 @@ from graderstudio.runs.models import Entry
 
 
 class Comment(models.Model):
-    """On a grader's version, or on a dataset's row."""
+    """A comment on a grader's version, or on a dataset's row."""
 
     version = models.ForeignKey(Version, models.CASCADE, null=True, related_name="comments")
     dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="comments")
@@ -22,14 +22,20 @@ class Comment(models.Model):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return str(self.version or f"row {(self.position or 0) + 1} of {self.dataset}")
+        if self.version:
+            return str(self.version)
+        return f"row {self._row_number} of {self.dataset}"
 
     def get_absolute_url(self) -> str:
         if self.version:
-            return f"{self.version.get_absolute_url()}#comments"
-        return (
-            f"{reverse('dataset-row', args=[self.dataset_id, (self.position or 0) + 1])}#comments"
-        )
+            page = self.version.get_absolute_url()
+        else:
+            page = reverse("dataset-row", args=[self.dataset_id, self._row_number])
+        return f"{page}#comments"
+
+    @property
+    def _row_number(self) -> int:
+        return (self.position or 0) + 1
 
 
 class SharedLink(models.Model):
@@ -47,12 +53,15 @@ class SharedLink(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return f"{'the trust report of ' if self.entry_id else ''}{self.version}"
+        return f"the trust report of {self.version}" if self.entry_id else str(self.version)
 
     def get_absolute_url(self) -> str:
         return reverse("shared", args=[self.secret])
 
     @property
     def still_shows_rows(self) -> bool:
-        """Someone who has left mustn't keep reading the data through a link that they made."""
+        """Whether the link shows rows, which it does only while its maker is active.
+
+        Someone who has left mustn't keep reading the data through a link that they made.
+        """
         return self.shows_rows and self.created_by.is_active

@@ -22,15 +22,18 @@ def invite(admin, email="Bo@Example.com", role="reviewer", **request):
 def test_an_invitation_gives_its_role_and_its_address(admin, sent_to, joins_as):
     shown = invite(admin, sent_to)
     link = shown.context["link"]
-    assert link in shown.text and "no-store" in shown["Cache-Control"]
+    assert link in shown.text
+    assert "no-store" in shown["Cache-Control"]
     assert link.split("/")[-2] not in admin.get("/settings/people/").text
     user = Client().post(link, ACCOUNT | {"role": "admin"}, follow=True).context["user"]
-    assert (user.email, user.role) == (joins_as, "reviewer")
+    assert user.email == joins_as
+    assert user.role == "reviewer"
     assert Client().get(link).status_code == 404
 
 
 def test_withdrawn_replaced_and_old_invitations_stop_working(admin, client):
-    replaced, withdrawn = invite(admin, role="admin"), invite(admin)
+    replaced = invite(admin, role="admin")
+    withdrawn = invite(admin)
     admin.post(f"/settings/invitations/{Invitation.objects.get().pk}/")
     old = invite(admin, "cy@example.com")
     Invitation.objects.update(expires_at=timezone.now())
@@ -43,7 +46,8 @@ def test_an_address_gets_only_one_account(admin, ada):
     invitation = invitations.find_invitation(invitations.invite(role="viewer"))
     with pytest.raises(RefusedError, match="already has an account"):
         invitations.accept(invitation=invitation, name="A", email=ada.email, password=PASSWORD)
-    assert (Invitation.objects.count(), User.objects.count()) == (1, 2)
+    assert Invitation.objects.count() == 1
+    assert User.objects.count() == 2
 
 
 def test_the_mailed_link_ignores_the_host_header(admin, can_mail, mailoutbox):

@@ -11,18 +11,22 @@ from tests.support.accounts import NEW_PASSWORD, PASSWORD, is_signed_in, session
 
 
 def ask(email="ada@example.com", **request):
+    """Ask for a reset link, and wait until any e-mail has been sent."""
     page = Client().post("/password/", {"email": email}, **request)
     mail.background.submit(lambda: None).result()
     return page
 
 
 def test_changing_a_password_needs_the_old_one_and_ends_other_sessions(ada):
-    here, elsewhere = session_of(ada), session_of(ada)
+    here = session_of(ada)
+    elsewhere = session_of(ada)
     fields = {"current": PASSWORD, "password": NEW_PASSWORD}
     refused = here.post("/settings/account/password/", fields | {"current": "a guess"})
-    assert "your current password" in refused.text and is_signed_in(elsewhere)
+    assert "your current password" in refused.text
+    assert is_signed_in(elsewhere)
     here.post("/settings/account/password/", fields)
-    assert is_signed_in(here) and not is_signed_in(elsewhere)
+    assert is_signed_in(here)
+    assert not is_signed_in(elsewhere)
     assert [try_password(each).status_code for each in (PASSWORD, NEW_PASSWORD)] == [200, 302]
 
 
@@ -34,7 +38,8 @@ def test_an_admins_link_sets_a_password_once(admin, ada, client):
     assert link.split("/")[-2] not in str(ResetLink.objects.values())
     assert "too common" in client.post(link, {"password": "password"}).text
     client.post(link, {"password": NEW_PASSWORD})
-    assert is_signed_in(client) and not is_signed_in(elsewhere)
+    assert is_signed_in(client)
+    assert not is_signed_in(elsewhere)
     assert try_password(NEW_PASSWORD).status_code == 302
     assert [Client().get(each).status_code for each in (link, spare)] == [404, 404]
 
@@ -64,7 +69,8 @@ def test_answers_and_limits_are_the_same_for_every_address(ada, person, can_mail
 
     known = answers(ada.email)
     assert known == answers("nobody@example.com") == answers("gone@example.com")
-    assert "Check your e-mail" in known[2] and "Wait 15 minutes" in known[3]
+    assert "Check your e-mail" in known[2]
+    assert "Wait 15 minutes" in known[3]
     assert [message.to for message in mailoutbox] == [[ada.email]] * 3
 
 
@@ -72,12 +78,15 @@ def test_answers_and_limits_are_the_same_for_every_address(ada, person, can_mail
 def test_without_mail_it_says_to_ask_an_admin(ada, can_mail, settings, mailoutbox, missing):
     setattr(settings, missing, "")
     assert "Ask an admin" in ask().text
-    assert mailoutbox == [] and not ResetLink.objects.exists()
+    assert mailoutbox == []
+    assert not ResetLink.objects.exists()
 
 
 def test_a_password_can_be_replaced_from_the_command_line(ada, monkeypatch):
-    session, secret = session_of(ada), passwords.create_reset_link(user=ada)
+    session = session_of(ada)
+    secret = passwords.create_reset_link(user=ada)
     monkeypatch.setattr("getpass.getpass", lambda prompt: NEW_PASSWORD)
     call_command("changepassword", ada.email)
     assert try_password(NEW_PASSWORD).status_code == 302
-    assert not is_signed_in(session) and passwords.find_reset_link(secret) is None
+    assert not is_signed_in(session)
+    assert passwords.find_reset_link(secret) is None

@@ -10,15 +10,18 @@ DEMOTE = partial(people.change_role, role="editor")
 
 
 def test_a_new_role_applies_to_open_sessions_and_tokens(admin, ada):
-    session, token = session_of(ada), tokens.create_token(user=ada, name="CI")
+    session = session_of(ada)
+    token = tokens.create_token(user=ada, name="CI")
     admin.post(f"/settings/people/{ada.pk}/", {"role": "viewer"})
     assert session.get("/datasets/new/").status_code == 403
     assert tokens.user_for_token(token).role == "viewer"
 
 
 def test_deactivation_ends_sessions_tokens_and_links_for_good(admin, ada):
-    busy, idle = session_of(ada), session_of(ada)
-    token, link = tokens.create_token(user=ada, name="CI"), passwords.create_reset_link(user=ada)
+    busy = session_of(ada)
+    idle = session_of(ada)
+    token = tokens.create_token(user=ada, name="CI")
+    link = passwords.create_reset_link(user=ada)
     admin.post(f"/settings/people/{ada.pk}/deactivate/")
     assert not is_signed_in(busy)
     assert tokens.user_for_token(token) is None
@@ -26,13 +29,15 @@ def test_deactivation_ends_sessions_tokens_and_links_for_good(admin, ada):
 
     admin.post(f"/settings/people/{ada.pk}/reactivate/")
     assert not is_signed_in(idle)
-    assert (tokens.user_for_token(token), passwords.find_reset_link(link)) == (None, None)
+    assert tokens.user_for_token(token) is None
+    assert passwords.find_reset_link(link) is None
     assert try_password().status_code == 302
 
 
 @pytest.mark.parametrize("remove", [DEMOTE, people.deactivate])
 def test_a_former_admins_links_stop_working(person, remove):
-    stays, leaves = person("admin"), person("admin", "Leaver")
+    stays = person("admin")
+    leaves = person("admin", "Leaver")
 
     def make_links():
         invitation = invitations.invite(role="admin", invited_by=leaves)

@@ -13,6 +13,7 @@ REFUSAL = "Too many tries. Wait 5 minutes"
 
 
 def guess(times, client=None, **options):
+    """Try a wrong password several times, and return whether each try was throttled."""
     client = client or Client()
     return [REFUSAL in try_password("a guess", client=client, **options).text for _ in range(times)]
 
@@ -42,7 +43,8 @@ def test_one_stranger_cannot_lock_a_person_out(ada):
 
 
 def test_many_strangers_are_stopped_and_a_known_browser_is_not(ada):
-    known, forged = Client(), Client()
+    known = Client()
+    forged = Client()
     try_password(client=known)
     known.post("/sign-out/")
     forged.cookies[COOKIE] = known.cookies[COOKIE].value.split(":")[0]

@@ -13,14 +13,16 @@ from graderstudio.accounts.tokens import create_token, program_account, user_for
 
 
 def printed_token(*arguments):
-    call_command("token", *arguments, stdout=(output := StringIO()))
+    output = StringIO()
+    call_command("token", *arguments, stdout=output)
     return output.getvalue().strip()
 
 
 def test_a_token_is_shown_once_and_only_its_owner_revokes_it(editor, signed_in):
     shown = editor.post("/settings/account/tokens/", {"token_name": "Nightly"})
     secret = shown.context["secret"]
-    assert secret in shown.text and "no-store" in shown["Cache-Control"]
+    assert secret in shown.text
+    assert "no-store" in shown["Cache-Control"]
     assert secret not in str(Token.objects.values()) + editor.get("/settings/account/").text
     revoke = f"/settings/account/tokens/{Token.objects.get().pk}/"
     assert signed_in("viewer").post(revoke).status_code == 404
@@ -60,7 +62,8 @@ def test_the_command_prints_only_a_token_on_a_new_data_folder(studio):
 
 def test_the_account_for_programs_is_an_editor_that_cannot_sign_in(db):
     (owner,) = {user_for_token(printed_token()) for _ in range(2)}
-    assert (owner.role, owner.has_usable_password()) == ("editor", False)
+    assert owner.role == "editor"
+    assert owner.has_usable_password() is False
     assert invite_first_admin()
 
 
@@ -78,7 +81,8 @@ def test_the_command_makes_a_token_for_an_active_person(ada):
     assert user_for_token(printed_token("--user", "ADA@example.com")) == ada
     people.deactivate(person=ada)
     program_account()
-    for email, cause in [(ada.email, "deactivated"), ("bo@example.com", "No account"), ("", "No account")]:  # fmt: skip
+    causes = {ada.email: "deactivated", "bo@example.com": "No account", "": "No account"}
+    for email, cause in causes.items():
         with pytest.raises(CommandError, match=cause) as refusal:
             printed_token("--user", email)
         assert refusal.value.returncode == 2

@@ -13,7 +13,8 @@ FROM_THE_PROXY = {"Host": "graders.example.com", "X-Forwarded-Proto": "https", "
 def test_the_deployment_checks_are_clean(tmp_path):
     studio = Studio(tmp_path, embedded=True, GRADERSTUDIO_URL=ORIGIN)
     done = studio.command("check", "--deploy", "--fail-level", "WARNING")
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0
+    assert done.stderr == ""
 
 
 def is_up(address):
@@ -44,13 +45,12 @@ def test_joining_and_signing_in_through_a_proxy(studio):
     assert "/join/[hidden]/" in server.log.read_text()
     assert server.log.read_text().count(join) == 1  # Where it was printed for the admin.
 
-    email, password = "ada@example.com", "a made-up password"
+    email = "ada@example.com"
+    password = "a made-up password"
     assert submit(address + join, name="Ada", email=email, password=password).status_code == 302
     signed_in = submit(f"{address}/sign-in/", username=email, password=password)
     assert all(cookie.secure for cookie in signed_in.cookies.jar)
     session = {"Cookie": f"graderstudio_session={signed_in.cookies['graderstudio_session']}"}
     home = httpx.get(address, headers=FROM_THE_PROXY | session)
-    assert (home.status_code, home.headers["strict-transport-security"]) == (
-        200,
-        "max-age=31536000",
-    )
+    assert home.status_code == 200
+    assert home.headers["strict-transport-security"] == "max-age=31536000"

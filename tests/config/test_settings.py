@@ -19,7 +19,7 @@ def load(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("given", "url", "host", "behind_proxy"),
+    ("variable", "url", "host", "behind_proxy"),
     [
         ("", "", "[::1]", False),
         ("https://Graders.Example.com:443/", "https://graders.example.com", "graders.example.com", True),
@@ -27,10 +27,12 @@ def load(monkeypatch, tmp_path):
         ("http://[fd00::1]:81", "http://[fd00::1]:81", "[fd00::1]", False),
     ],
 )  # fmt: skip
-def test_the_public_address(load, given, url, host, behind_proxy):
-    found = load(GRADERSTUDIO_URL=given)
-    assert (found["PUBLIC_URL"], found["ALLOWED_HOSTS"][-1]) == (url, host)
-    assert found["BEHIND_PROXY"] == found.get("SESSION_COOKIE_SECURE", False) == behind_proxy
+def test_the_public_address(load, variable, url, host, behind_proxy):
+    found = load(GRADERSTUDIO_URL=variable)
+    assert found["PUBLIC_URL"] == url
+    assert found["ALLOWED_HOSTS"][-1] == host
+    assert found["BEHIND_PROXY"] == behind_proxy
+    assert found.get("SESSION_COOKIE_SECURE", False) == behind_proxy
 
 
 @pytest.mark.parametrize(
@@ -85,8 +87,9 @@ def test_a_bad_value_gets_one_line_that_names_the_setting(load, capsys, name, va
 
 
 @pytest.mark.parametrize("program", [["-m", "graderstudio"], ["manage.py"]])
-def test_both_front_doors_refuse_alike(tmp_path, program):
+def test_the_command_and_manage_py_refuse_alike(tmp_path, program):
     env = Studio(tmp_path, embedded=True, GRADERSTUDIO_URL="nowhere").env
     command = [sys.executable, *program, "worker"]
     done = subprocess.run(command, env=env, cwd=Path(__file__).parents[2], capture_output=True)
-    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert done.returncode == 2
+    assert len(done.stderr.splitlines()) == 1

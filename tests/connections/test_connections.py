@@ -15,18 +15,22 @@ def fields(url, **more):
 
 
 def test_a_key_is_encrypted_sent_and_never_shown(admin, model_server):
-    model_server.models, model_server.respond = ["only-one"], lambda request: "Hi"
+    model_server.models = ["only-one"]
+    model_server.respond = lambda request: "Hi"
     admin.post("/settings/connections/new/", fields(model_server.url, key=KEY))
     saved = Connection.objects.get()
     assert KEY not in str(Connection.objects.values().get())
-    assert (saved.default_model, saved.is_default) == ("only-one", True)
+    assert saved.default_model == "only-one"
+    assert saved.is_default is True
     assert model_server.requests[0].headers["authorization"] == f"Bearer {KEY}"
     pages = [
         admin.get("/settings/connections/"),
         admin.get(f"/settings/connections/{saved.pk}/"),
         admin.post(f"/settings/connections/{saved.pk}/", fields("not a url", key=KEY)),
     ]
-    assert not any(KEY in page.text or saved.encrypted_key in page.text for page in pages)
+    for page in pages:
+        assert KEY not in page.text
+        assert saved.encrypted_key not in page.text
 
 
 def test_a_saved_key_never_goes_to_another_host(admin, model_server):
@@ -77,9 +81,7 @@ def test_the_environment_counts_only_until_a_connection_is_added(monkeypatch):
 def test_the_first_connection_asks_for_a_default_model_until_it_has_one(admin, model_server):
     model_server.models = ["small", "large"]
     page = admin.post("/settings/connections/new/", fields(model_server.url), follow=True)
-    assert ("choose a default model" in page.text, 'data-model="large"' in page.text) == (
-        True,
-        True,
-    )
+    assert "choose a default model" in page.text
+    assert 'data-model="large"' in page.text
     chosen = fields(model_server.url, default_model="large")
     assert admin.post(page.request["PATH_INFO"], chosen).url == "/settings/connections/"

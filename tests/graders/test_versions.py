@@ -10,8 +10,13 @@ pytestmark = pytest.mark.django_db
 EXACT = CONTAINS | {"operation": "eq"}
 
 
+def unnamed(definition):
+    return {key: value for key, value in definition.items() if key != "name"}
+
+
 def test_every_change_is_a_version_and_unknown_keys_are_kept():
-    grader, changed = make_grader(), EXACT | {"name": "exact", "team": "billing"}
+    grader = make_grader()
+    changed = EXACT | {"name": "exact", "team": "billing"}
     assert save_version(grader=grader, definition=CONTAINS, author=None).number == 1
     assert save_version(grader=grader, definition=changed, author=None).number == 2
     assert [version.definition for version in grader.versions.all()] == [changed, CONTAINS]
@@ -36,12 +41,14 @@ def test_a_save_from_an_outdated_draft_is_refused():
 def test_a_file_continues_its_own_history():
     first = adopt_definition(definition=CONTAINS)
     second = adopt_definition(definition=EXACT)
-    assert (second.grader, second.number) == (first.grader, 2)
+    assert second.grader == first.grader
+    assert second.number == 2
     assert adopt_definition(definition=CONTAINS) == first
 
 
 def test_definitions_without_a_name_are_not_taken_for_versions_of_one_grader():
-    first, second = ({k: v for k, v in d.items() if k != "name"} for d in (CONTAINS, EXACT))
+    first = unnamed(CONTAINS)
+    second = unnamed(EXACT)
     version = adopt_definition(definition=first)
     assert adopt_definition(definition=second).grader != version.grader
     assert adopt_definition(definition=first) == version

@@ -7,7 +7,8 @@ from tests.support.making import make_dataset
 
 
 def test_labelling_counts_each_row_once_and_keeps_namesakes_apart(person):
-    question, first = make_dataset().questions.get(), person("reviewer", "Sam")
+    question = make_dataset().questions.get()
+    first = person("reviewer", "Sam")
     second = User.objects.create(email="other@example.com", name="Sam", role="reviewer")
     for user, position in [(first, 0), (second, 1), (second, 2)]:
         give_label(question=question, position=position, user=user, value=1, origin="picked")

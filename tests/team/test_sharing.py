@@ -24,18 +24,15 @@ def test_a_link_shows_one_thing_and_rows_only_by_choice(editor, client, grader):
         client.get(share(editor, grader, what)).text
         for what in ("definition", "report", "report and rows")
     )
-    assert ("letter case" in definition, "60%" in definition) == (True, False)
-    assert ("letter case" in report, "60% of 5 rows" in report, "Madird" in report) == (
-        False,
-        True,
-        False,
-    )
+    assert "letter case" in definition
+    assert "60%" not in definition
+    assert "letter case" not in report
+    assert "60% of 5 rows" in report
+    assert "Madird" not in report
     assert "Madird" in with_rows
     for page in (definition, report, with_rows):
-        assert not any(
-            word in page
-            for word in ("Capitals", "Editor", 'href="/runs', 'href="/graders', 'href="/review')
-        )
+        for private in ("Capitals", "Editor", 'href="/runs', 'href="/graders', 'href="/review'):
+            assert private not in page
 
 
 def test_the_second_of_two_editors_sees_the_difference_and_overwrites_nothing(signed_in):
@@ -51,11 +48,9 @@ def test_the_second_of_two_editors_sees_the_difference_and_overwrites_nothing(si
 
     save("First", "eq", 1)
     refused = save("Second", "ne", 1)
-    assert (
-        refused.status_code,
-        "<del>exactly </del><ins>not </ins>" in refused.text,
-        grader.versions.count(),
-    ) == (409, True, 2)
+    assert refused.status_code == 409
+    assert "<del>exactly </del><ins>not </ins>" in refused.text
+    assert grader.versions.count() == 2
     assert save("Second", "ne", 2).json()["number"] == 3
 
 
@@ -79,20 +74,22 @@ def test_tags_and_owners_can_be_searched_and_a_copy_stands_alone(editor, grader)
 
 
 def test_a_comment_is_its_authors_to_delete_and_shows_in_the_feed(signed_in, grader):
-    author, other = signed_in("reviewer", "Author"), signed_in("editor")
+    author = signed_in("reviewer", "Author")
+    other = signed_in("editor")
     author.post(f"/graders/{grader.pk}/versions/1/comments/", {"text": "Too strict"})
     latest = other.get("/activity/").context["events"][0]
-    assert (latest.who, latest.did, latest.detail) == ("Author", "commented on", "Too strict")
+    assert latest.who == "Author"
+    assert latest.did == "commented on"
+    assert latest.detail == "Too strict"
     url = f"/comments/{Comment.objects.get().pk}/delete/"
-    assert (other.post(url).status_code, author.post(url).status_code, Comment.objects.count()) == (
-        403,
-        302,
-        0,
-    )
+    assert other.post(url).status_code == 403
+    assert author.post(url).status_code == 302
+    assert Comment.objects.count() == 0
 
 
 def test_a_link_stops_showing_rows_when_its_maker_is_deactivated(editor, client, grader):
     link = share(editor, grader, "report and rows")
     deactivate(person=editor.user)
     page = client.get(link).text
-    assert ("60% of 5 rows" in page, "Madird" in page) == (True, False)
+    assert "60% of 5 rows" in page
+    assert "Madird" not in page

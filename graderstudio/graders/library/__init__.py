@@ -64,6 +64,8 @@ class LibraryEntry(_Strict):
 
 @dataclass(frozen=True)
 class Shelf:
+    """One area of the library, with its entries by slug."""
+
     area: str
     title: str
     recipes: dict[str, LibraryEntry]
@@ -71,6 +73,7 @@ class Shelf:
 
 @cache
 def shelves() -> dict[str, Shelf]:
+    """Return the whole library, by area."""
     return {area: Shelf(area, title, _read_area(FOLDER / area)) for area, title in AREAS.items()}
 
 
