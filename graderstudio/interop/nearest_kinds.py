@@ -1,4 +1,4 @@
-"""Kinds that OpenAI lacks, said as the nearest kind that it has."""
+"""Converts each kind that OpenAI lacks to the nearest kind that it has."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -18,7 +18,7 @@ Nearest = tuple[dict[str, Any], list[str]]
 """A definition, and what it loses."""
 
 
-def _compared(spec: Comparison, kind: str, **fields: Any) -> dict[str, Any]:
+def _comparison(spec: Comparison, kind: str, **fields: Any) -> dict[str, Any]:
     return {"type": kind, "input": str(spec.input), "reference": str(spec.reference), **fields}
 
 
@@ -31,18 +31,18 @@ def _exact_match(spec: ExactMatch) -> Nearest:
     }
     names = listing(name for name, is_ignored in ignored.items() if is_ignored)
     lost = [f"Ignoring {names}: the texts must be exactly the same."] if names else []
-    return _compared(spec, "string_check", operation="eq"), lost
+    return _comparison(spec, "string_check", operation="eq"), lost
 
 
 def _contains(spec: Contains) -> Nearest:
     operation = "like" if spec.config.case_sensitive else "ilike"
-    return _compared(spec, "string_check", operation=operation), []
+    return _comparison(spec, "string_check", operation=operation), []
 
 
 def _semantic_similarity(spec: SemanticSimilarity) -> Nearest:
     fields = {"evaluation_metric": "cosine", "pass_threshold": spec.pass_mark}
     lost = "The choice of embedding model: scores will differ, so check the pass mark."
-    return _compared(spec, "text_similarity", **fields), [lost]
+    return _comparison(spec, "text_similarity", **fields), [lost]
 
 
 def _llm_judge(spec: LlmJudge) -> Nearest:
@@ -59,38 +59,47 @@ def _llm_judge(spec: LlmJudge) -> Nearest:
 
 
 def _rubric(spec: Rubric) -> Nearest:
+    """A `label_model` if the judge only says yes or no, and otherwise a `score_model`."""
     messages = [
         {"role": message.role, "content": _content(message.content)}
         for message in spec.usual_prompt
     ]
+    sampling = _sampling(spec)
     lost = ["Changing the tags around a graded text that holds such a tag itself."]
     if spec.votes_yes_or_no:
-        passing = [word for word, worth in _worths(spec) if worth]
-        fields = {"labels": spec.words, "passing_labels": passing}
-        lost += ["Its sampling settings, such as the temperature."] if _sampling(spec) else []
-        return {"type": "label_model", "input": messages, **fields}, lost
-    messages.append({"role": "user", "content": without_variables("\n".join(_scoring(spec)))})
+        if sampling:
+            lost.append("Its sampling settings, such as the temperature.")
+        passing = [word for word, score in _verdict_scores(spec) if score]
+        labels = {"labels": spec.words, "passing_labels": passing}
+        return {"type": "label_model", "input": messages, **labels}, lost
+
+    instructions = "\n".join(_scoring_instructions(spec))
+    messages.append({"role": "user", "content": without_variables(instructions)})
     if len(spec.criteria) > 1:
         lost.append("A verdict for each criterion: the model works out the weighted mean itself.")
     scale = {"range": list(spec.score_range), "pass_threshold": spec.pass_mark}
-    return {"type": "score_model", "input": messages, **scale, **_sampling(spec)}, lost
+    return {"type": "score_model", "input": messages, **scale, **sampling}, lost
 
 
-def _worths(spec: Rubric) -> list[tuple[str, float]]:
+def _verdict_scores(spec: Rubric) -> list[tuple[str, float]]:
+    """Each word that the judge may give as its verdict, with the score that it stands for."""
     return list(zip(spec.words, map(spec.worth, spec.levels), strict=True))
 
 
-def _scoring(spec: Rubric) -> Iterator[str]:
-    worths = listing(f"{word} is worth {figure(worth)}" for word, worth in _worths(spec))
-    yield f"Of the verdicts, {worths}."
+def _scoring_instructions(spec: Rubric) -> Iterator[str]:
+    """Yield the lines that tell the model how to turn its verdicts into one score."""
+    scores = listing(f"{word} is worth {figure(score)}" for word, score in _verdict_scores(spec))
+    yield f"Of the verdicts, {scores}."
     if len(spec.criteria) == 1:
         yield "Give your verdict's worth as the result."
         return
     yield "Give the weighted mean of your verdicts' worths as the result. The weights are:"
-    yield from (f"- {each.name}: {each.weight:g}" for each in spec.criteria)
+    for criterion in spec.criteria:
+        yield f"- {criterion.name}: {criterion.weight:g}"
 
 
 def _sampling(spec: Judge) -> dict[str, Any]:
+    """The `sampling_params` field under OpenAI's names, or nothing if the judge sets none."""
     fields = spec.sampling_params.body_fields() if spec.sampling_params else {}
     if "max_tokens" in fields:
         fields["max_completions_tokens"] = fields.pop("max_tokens")
@@ -98,7 +107,11 @@ def _sampling(spec: Judge) -> dict[str, Any]:
 
 
 def _content(content: Any) -> Any:
-    """Double braces in a worked example are text here, but would be a variable there."""
+    """Return a message's content as JSON.
+
+    Double braces in a worked example are broken up: they are text here, but would be a variable at
+    OpenAI.
+    """
     if isinstance(content, list):
         return [_content(part) for part in content]
     if isinstance(content, ContentPart):

@@ -1,5 +1,6 @@
 """OpenAI's results, stored as datasets with finished runs that can be read but not graded again."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from django.db import transaction
@@ -21,39 +22,55 @@ from graderstudio.runs.recording import Graded, record
 from graderstudio.runs.scores import pack_chunk
 
 _CHUNK_ROWS = 1000
+_MAX_RUN_NAME = 200
+_MAX_ENTRY_NAME = 220
+_MAX_NAME_BEFORE_NUMBER = 190
+_RECENT_RUNS = 50
+"""How many of a dataset's runs are searched for a counterpart."""
 _NO_GRADERS = {"Grades": Scale()}
 """Stands in for the graders of a run whose every row is an error, which names none."""
 
 
 def import_results(*, sets: Sequence[ResultSet], name: str, author: User) -> list[Run]:
-    """Not one transaction, so that others can write meanwhile. A failure undoes what was stored."""
+    """Store each result set as a dataset with its finished runs, and return the runs.
+
+    It isn't one transaction, so that others can write meanwhile. A failure undoes what was stored.
+    """
     datasets: list[Dataset] = []
     runs: list[Run] = []
     try:
-        for number, each in enumerate(sets, 1):
-            title = name if len(sets) == 1 else f"{name[:190]} ({number})"
+        for number, result_set in enumerate(sets, 1):
+            title = name if len(sets) == 1 else f"{name[:_MAX_NAME_BEFORE_NUMBER]} ({number})"
             dataset = import_dataset(
-                source=each.table(), name=title, guess=False, created_by=author
+                source=result_set.table(), name=title, guess=False, created_by=author
             )
             datasets.append(dataset)
-            dataset.roles = each.roles(each.runs[0], dataset.columns)
+            dataset.roles = result_set.roles(result_set.runs[0], dataset.columns)
             dataset.save(update_fields=["roles"])
-            runs += [_store(each, exported, dataset) for exported in each.runs]
+            runs += [_store_run(result_set, exported, dataset) for exported in result_set.runs]
     except BaseException:
-        Dataset.objects.filter(pk__in=[each.pk for each in datasets]).delete()
+        Dataset.objects.filter(pk__in=[dataset.pk for dataset in datasets]).delete()
         raise
+    # Every run is whole, so they can appear in lists.
     Run.objects.filter(pk__in=[run.pk for run in runs]).update(is_trial=False)
     return runs
 
 
 def entry_names(exported: ExportedRun) -> dict[str, str]:
-    """By the export's own names. An id stays where two graders would share a name without it."""
-    names = {key: grader_name(key) for key in exported.scales or _NO_GRADERS}
-    shared = list(names.values())
-    return {key: (name if shared.count(name) == 1 else key)[:220] for key, name in names.items()}
+    """Map the export's key for each grader to the name that its entry gets.
+
+    The name is the key without its id, unless two graders would then share a name.
+    """
+    short_names = {key: grader_name(key) for key in exported.scales or _NO_GRADERS}
+    uses = Counter(short_names.values())
+    names = {}
+    for key, short_name in short_names.items():
+        name = short_name if uses[short_name] == 1 else key
+        names[key] = name[:_MAX_ENTRY_NAME]
+    return names
 
 
-def namesakes(run: Run) -> list[Grader]:
+def same_named_graders(run: Run) -> list[Grader]:
     """For each of the run's graders, the latest saved one of the same name, if there is one."""
     saved = Grader.objects.filter(is_archived=False)
     found = (saved.filter(name=grader_name(entry.name)).first() for entry in run.entries)
@@ -61,16 +78,22 @@ def namesakes(run: Run) -> list[Grader]:
 
 
 def counterpart(run: Run) -> Run | None:
-    """The latest run here of an imported run's answers, or the other way round."""
-    others = Run.objects.listed().filter(dataset=run.dataset_id, status=Status.DONE)
-    alike = (each for each in others[:50] if each.roles.get("output") == run.roles.get("output"))
-    return next((each for each in alike if each.is_imported != run.is_imported), None)
+    """The run to compare this one with: the latest finished run over the same answers.
+
+    For an imported run it is one that was graded here, and the other way round.
+    """
+    finished = Run.objects.listed().filter(dataset=run.dataset_id, status=Status.DONE)
+    for other in finished[:_RECENT_RUNS]:
+        has_same_answers = other.roles.get("output") == run.roles.get("output")
+        if has_same_answers and other.is_imported != run.is_imported:
+            return other
+    return None
 
 
-def _store(source: ResultSet, exported: ExportedRun, dataset: Dataset) -> Run:
-    about = ", ".join(filter(None, [exported.model, exported.id]))
+def _store_run(source: ResultSet, exported: ExportedRun, dataset: Dataset) -> Run:
+    model_and_id = ", ".join(filter(None, [exported.model, exported.id]))
     run = Run.objects.create(
-        name=shorten(storable_text(about or dataset.name), 200),
+        name=shorten(storable_text(model_and_id or dataset.name), _MAX_RUN_NAME),
         dataset=dataset,
         revision=dataset.revision,
         roles=source.roles(exported, dataset.columns),
@@ -81,13 +104,15 @@ def _store(source: ResultSet, exported: ExportedRun, dataset: Dataset) -> Run:
         finished_at=timezone.now(),
     )
     scales = exported.scales or _NO_GRADERS
-    entries = {key: _entry(run, name, scales[key]) for key, name in entry_names(exported).items()}
+    entries = {
+        key: _create_entry(run, name, scales[key]) for key, name in entry_names(exported).items()
+    }
     for batch in batched(source.lines(exported), _CHUNK_ROWS):
         _store_chunk(run, entries, batch)
     return run
 
 
-def _entry(run: Run, name: str, scale: Scale) -> Entry:
+def _create_entry(run: Run, name: str, scale: Scale) -> Entry:
     return run.entry_set.create(
         name=name,
         definition={"type": IMPORTED},
@@ -107,11 +132,14 @@ def _store_chunk(run: Run, entries: dict[str, Entry], lines: list[tuple[int, Res
         for key, entry in entries.items()
     ]
     record(run, graded)
-    pack_chunk(run.chunks.create(positions=[at for at, _ in lines]), list(entries.values()))
+    chunk = run.chunks.create(positions=[position for position, _ in lines])
+    pack_chunk(chunk, list(entries.values()))
 
 
 def _result(grade: Grade, entry: Entry) -> results.Result:
     if grade.score is None:
         return results.Result.failure(ErrorKind.PROVIDER, grade.reason)
-    passed = grade.score >= entry.pass_mark if grade.passed is None else grade.passed
+    passed = grade.passed
+    if passed is None:
+        passed = grade.score >= entry.pass_mark
     return results.Result(grade.score, passed, grade.reason)

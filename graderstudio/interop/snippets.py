@@ -34,7 +34,7 @@ result = client.fine_tuning.alpha.graders.run(
 # A row that couldn't be graded has a reward of 0 and an error.
 print(result.reward, [name for name, error in result.metadata.errors if error])"""
 
-_CI = """\
+_CI_STEP = """\
 # A step for GitHub Actions. It fails unless every row of answers.jsonl is graded and passes.
 # Each line: {example}
 - name: {name}
@@ -44,7 +44,7 @@ _CI = """\
   run: |
 {script}"""
 
-_CHECK = """\
+_CI_SCRIPT = """\
 import json, os, sys
 from urllib.request import Request, urlopen
 
@@ -70,10 +70,12 @@ class Snippet:
 
 
 def version_in_use(grader: Grader) -> Version:
+    """The grader's approved version or, if none is approved, its latest."""
     return grader.versions.get(number=grader.approved_number or grader.latest_number)
 
 
 def export_of(grader: Grader) -> Export:
+    """The version in use, as OpenAI's JSON."""
     roles = grader.dataset.roles if grader.dataset else {}
     return to_openai(version_in_use(grader).definition, roles)
 
@@ -81,24 +83,43 @@ def export_of(grader: Grader) -> Export:
 def snippets(
     grader: Grader, origin: str, row: dict[str, Any], roles: dict[str, str]
 ) -> list[Snippet]:
-    """`row` shows the shape of the data. Without one, the grader's own variables do."""
+    """Return a curl command, a Python script and a CI step that call the server at `origin`.
+
+    `row` shows the shape of the data. Without one, the grader's own variables do.
+    """
     spec = parse_spec(version_in_use(grader).definition)
-    which = "approved" if grader.approved_number else "latest"
-    saved, url = {"type": "saved", "id": grader.pk, "version": which}, origin + _ROUTE
+    version = "approved" if grader.approved_number else "latest"
+    saved = {"type": "saved", "id": grader.pk, "version": version}
     item, sample = example_call(spec, row, roles)
     example = {"item": item, "model_sample": sample}
-    body = json.dumps({"grader": saved, **example}, indent=2, ensure_ascii=False)
-    literal = indent(pformat(item, sort_dicts=False), " " * 9).lstrip()
-    script = indent(_CHECK.format(grader=saved, url=url), "    ")
-    line, name = (_inert(json.dumps(each)) for each in (example, f"Grade with {grader.name}"))
-    python = _PYTHON.format(base=f"{origin}/v1", grader=saved, item=literal, sample=sample)
     return [
-        Snippet("curl", _CURL.format(url=shlex.quote(url), body=shlex.quote(body))),
-        Snippet("Python", python),
-        Snippet("CI", _CI.format(example=line, name=name, script=script)),
+        Snippet("curl", _curl(origin, saved, example)),
+        Snippet("Python", _python(origin, saved, example)),
+        Snippet("CI", _ci_step(origin, saved, example, grader.name)),
     ]
 
 
-def _inert(text: str) -> str:
-    """GitHub works out `${{ … }}` even inside quotes."""
+def _curl(origin: str, saved: dict[str, Any], example: dict[str, Any]) -> str:
+    body = json.dumps({"grader": saved, **example}, indent=2, ensure_ascii=False)
+    return _CURL.format(url=shlex.quote(origin + _ROUTE), body=shlex.quote(body))
+
+
+def _python(origin: str, saved: dict[str, Any], example: dict[str, Any]) -> str:
+    item = pformat(example["item"], sort_dicts=False)
+    item = indent(item, " " * len("    item=")).lstrip()  # Later lines align with the first.
+    sample = example["model_sample"]
+    return _PYTHON.format(base=f"{origin}/v1", grader=saved, item=item, sample=sample)
+
+
+def _ci_step(origin: str, saved: dict[str, Any], example: dict[str, Any], grader_name: str) -> str:
+    script = _CI_SCRIPT.format(grader=saved, url=origin + _ROUTE)
+    return _CI_STEP.format(
+        example=_without_expressions(json.dumps(example)),
+        name=_without_expressions(json.dumps(f"Grade with {grader_name}")),
+        script=indent(script, "    "),
+    )
+
+
+def _without_expressions(text: str) -> str:
+    """Break up each `${{`, since GitHub evaluates `${{ … }}` even inside quotes."""
     return text.replace("${{", "$ {{")

@@ -22,6 +22,11 @@ from graderstudio.runs.suites import choice_as_defined, is_weighted, save_suite,
 
 Share = Annotated[float, Field(ge=0, le=1)] | None
 
+_MAX_SUITE_NAME = 200
+
+
+# The settings of the whole suite: all that a file holds beside its graders.
+
 
 class Header(BaseModel):
     model_config = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
@@ -40,6 +45,7 @@ class Header(BaseModel):
 
 
 def read_header(values: dict[str, Any]) -> Header:
+    """Check a file's suite settings. Raises `RefusedError` with what is wrong."""
     try:
         header = Header.model_validate(values)
         for mapping in header.mappings.values():
@@ -56,27 +62,31 @@ def read_header(values: dict[str, Any]) -> Header:
 def with_default_threshold(
     header: Header, definitions: Sequence[dict[str, Any]]
 ) -> list[dict[str, Any]]:
+    """Give the header's `threshold`, if it has one, to each definition without its own."""
     default = {} if header.threshold is None else {"threshold": header.threshold}
     return [each if "threshold" in each else each | default for each in definitions]
 
 
 def unsaved_suite(header: Header, definitions: Sequence[dict[str, Any]]) -> Suite:
-    def either(value: float | None) -> float | None:
+    """The suite that a file describes, without its members."""
+
+    def or_threshold(value: float | None) -> float | None:
         return header.threshold if value is None else value
 
-    weighted = is_weighted(definitions)
+    default_aggregator = "weighted_mean" if is_weighted(definitions) else ""
     return Suite(
-        name=(header.name or "")[:200],
+        name=(header.name or "")[:_MAX_SUITE_NAME],
         description=header.description or "",
-        aggregator=header.aggregator or ("weighted_mean" if weighted else ""),
-        pass_mark=either(header.pass_threshold),
-        required_pass_rate=either(header.required_pass_rate),
+        aggregator=header.aggregator or default_aggregator,
+        pass_mark=or_threshold(header.pass_threshold),
+        required_pass_rate=or_threshold(header.required_pass_rate),
         uses_lower_bound=header.use_lower_bound,
         mapper=header.mapper,
     )
 
 
 def file_choices(header: Header, versions: Sequence[Version]) -> list[Choice]:
+    """A choice for each version, with its own weight and the mapping that the header gives it."""
     return [
         replace(choice, mapping=header.mappings.get(choice.name, {}))
         for choice in map(choice_as_defined, versions)
@@ -84,7 +94,7 @@ def file_choices(header: Header, versions: Sequence[Version]) -> list[Choice]:
 
 
 def makes_a_suite(header: Header, definitions: Sequence[dict[str, Any]]) -> bool:
-    """Graders do if they came with weights, a name or other settings of the whole."""
+    """Whether a file's graders form a suite: they have weights, or the header sets anything."""
     return is_weighted(definitions) or bool(header.model_fields_set)
 
 
@@ -92,21 +102,24 @@ def makes_a_suite(header: Header, definitions: Sequence[dict[str, Any]]) -> bool
 def import_graders(
     *, header: Header, definitions: Sequence[dict[str, Any]], author: User, dataset: Dataset | None
 ) -> tuple[list[Version], Suite | None]:
+    """Save a file's graders. Return their versions, and their suite if they form one."""
     suite = unsaved_suite(header, definitions)
     versions = [
         create_grader(
-            definition=_both_thresholds(each), author=author, note="Imported", dataset=dataset
+            definition=_split_threshold(each), author=author, note="Imported", dataset=dataset
         )
         for each in definitions
     ]
     if not makes_a_suite(header, definitions):
         return versions, None
-    suite.name, suite.owner, suite.dataset = suite.name or "Imported suite", author, dataset
+    suite.name = suite.name or "Imported suite"
+    suite.owner = author
+    suite.dataset = dataset
     return versions, save_suite(suite=suite, choices=file_choices(header, versions))
 
 
-def _both_thresholds(definition: dict[str, Any]) -> dict[str, Any]:
-    """matchspec's one `threshold` becomes the two settings that it means, for the form to show."""
+def _split_threshold(definition: dict[str, Any]) -> dict[str, Any]:
+    """Replace matchspec's one `threshold` with the two settings that it means, for the form."""
     if definition.get("threshold") is None:
         return definition
     spec = parse_spec(definition)
@@ -118,6 +131,7 @@ def _both_thresholds(definition: dict[str, Any]) -> dict[str, Any]:
 
 
 def suite_document(suite: Suite) -> dict[str, Any]:
+    """Return what the suite's file holds: its header, and its graders' definitions."""
     members = suite_choices(suite)
     names = distinct_names(members, taken=[])  # Mappings go by name.
     choices = [replace(each, name=name) for each, name in zip(members, names, strict=True)]
@@ -131,15 +145,16 @@ def suite_document(suite: Suite) -> dict[str, Any]:
         mapper=suite.mapper,
         mappings={choice.name: dict(choice.mapping) for choice in choices if choice.mapping},
     )
-    graders = [_with_place_in_suite(choice, suite) for choice in choices]
+    graders = [_member_definition(choice, suite) for choice in choices]
     return {**header.model_dump(exclude_defaults=True), "graders": graders}
 
 
-def _with_place_in_suite(choice: Choice, suite: Suite) -> dict[str, Any]:
+def _member_definition(choice: Choice, suite: Suite) -> dict[str, Any]:
+    """A grader's definition with the name, weight and required pass rate it has in the suite."""
     definition = {key: value for key, value in choice.definition.items() if key != "weight"}
-    place = {
+    in_suite = {
         "name": choice.name,
         "weight": choice.weight if suite.aggregator else None,
         "required_pass_rate": choice.rate_to_reach,
     }
-    return definition | {key: value for key, value in place.items() if value is not None}
+    return definition | {key: value for key, value in in_suite.items() if value is not None}

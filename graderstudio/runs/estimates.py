@@ -21,9 +21,13 @@ CHARACTERS_PER_TOKEN = 4
 REPLY_TOKENS = 150
 """A guess at a reason and a verdict. A reasoning model can use many times more."""
 
+_SAMPLE_ROWS = 20
+
 
 @dataclass(frozen=True)
 class Estimate:
+    """The model calls and tokens that some work would take. Estimates can be added together."""
+
     calls: int = 0
     tokens: list[Tokens] = field(default_factory=list)
 
@@ -32,8 +36,9 @@ class Estimate:
 
     @property
     def total_tokens(self) -> int:
-        """To two figures, which is all that it is good for."""
-        return int(float(f"{sum(each.prompt + each.completion for each in self.tokens):.2g}"))
+        """The total to two significant figures, which is as exact as an estimate is."""
+        total = sum(tokens.prompt + tokens.completion for tokens in self.tokens)
+        return int(float(f"{total:.2g}"))
 
     @cached_property
     def cost(self) -> Cost:
@@ -43,15 +48,17 @@ class Estimate:
 def estimate_grading(
     spec: Spec, rows: Sequence[RowView], times: int, connections: Sequence[Connection]
 ) -> Estimate:
-    """`rows` are a sample of the `times` rows to be graded."""
+    """Estimate grading `times` rows, of which `rows` are a sample."""
     parts = [part for _, _, part in walk(spec) if isinstance(part, Spec) and part is not spec]
-    return sum((_of_part(part, rows, times, connections) for part in parts or [spec]), Estimate())
+    estimates = (_estimate_part(part, rows, times, connections) for part in parts or [spec])
+    return sum(estimates, Estimate())
 
 
 def estimate_on(
     dataset: Dataset, definition: dict[str, Any], times: int, connections: Sequence[Connection]
 ) -> Estimate:
-    items = rows_by_position(dataset, sample(dataset, 20)).values()
+    """Estimate grading `times` rows of the dataset, from a sample of its rows."""
+    items = rows_by_position(dataset, sample(dataset, _SAMPLE_ROWS)).values()
     rows = [RowView(item, dataset.roles) for item in items]
     return estimate_grading(parse_spec(definition), rows, times, connections)
 
@@ -63,24 +70,34 @@ def estimate_calls(
     connections: Sequence[Connection],
     reply: int = REPLY_TOKENS,
 ) -> Estimate:
-    name = model[1]
+    """Estimate `calls` calls, each with a prompt of `characters` and a reply of `reply` tokens.
+
+    `model` is a connection's name and a model's name. Either may be empty, for the default.
+    """
+    connection_name, model_name = model
     with suppress(BlockedError):
-        name = route(connections, *model)[1]
-    return Estimate(calls, [Tokens(name, calls * characters / CHARACTERS_PER_TOKEN, calls * reply)])
+        _, model_name = route(connections, connection_name, model_name)
+    prompt_tokens = calls * characters / CHARACTERS_PER_TOKEN
+    return Estimate(calls, [Tokens(model_name, prompt_tokens, calls * reply)])
 
 
-def _of_part(
+def _estimate_part(
     spec: Spec, rows: Sequence[RowView], times: int, connections: Sequence[Connection]
 ) -> Estimate:
-    if not (rows and (spec.models or spec.embeds)):
+    """Estimate a grader that holds no others."""
+    uses_a_model = spec.models or spec.embeds
+    if not rows or not uses_a_model:
         return Estimate()
     sections = [section for row in rows for section in spec.preview(row) if not section.is_media]
-    length = sum(len(section.text) for section in sections) / len(rows)
-    routes = [route_embedding(connections, *model) for model in spec.embeds]
-    embedded = [
-        Tokens(name, times * length / CHARACTERS_PER_TOKEN) for paid, name in routes if paid
-    ]
-    return sum(
-        (estimate_calls(each, times, length, connections) for each in spec.models),
-        Estimate(0, embedded),
-    )
+    mean_length = sum(len(section.text) for section in sections) / len(rows)
+
+    embedding_tokens = []
+    for model in spec.embeds:
+        connection, model_name = route_embedding(connections, *model)
+        if connection:  # Without one, the local model does it for nothing.
+            embedding_tokens.append(Tokens(model_name, times * mean_length / CHARACTERS_PER_TOKEN))
+
+    estimate = Estimate(calls=0, tokens=embedding_tokens)
+    for model in spec.models:
+        estimate += estimate_calls(model, times, mean_length, connections)
+    return estimate

@@ -10,6 +10,7 @@ from graderstudio.engine.templating.variables import Variable
 
 
 def error_column(column: str) -> str:
+    """The name of the column that says why an answer in `column` wasn't generated."""
     return f"{column} (error)"
 
 
@@ -19,12 +20,21 @@ def answer_columns(
     """The columns that a grader may take an answer from."""
     variables = [Variable("sample", ("output_text",)), *spec.variables()]
     sources = [follow_mapping(variable, mapping) for variable in variables]
-    named = [str(each.steps[0]) for each in sources if each.root == "item" and each.steps]
-    return [*named, roles["output"]] if "output" in roles and sources[0].root != "item" else named
+    columns = [str(source.steps[0]) for source in sources if source.root == "item" and source.steps]
+    answer_is_remapped = sources[0].root == "item"
+    if "output" in roles and not answer_is_remapped:
+        columns.append(roles["output"])
+    return columns
 
 
 def require_answers(item: Mapping[str, Any], columns: list[str]) -> None:
-    """Code in a grader would take a missing answer for an empty one, and score it."""
+    """Raise `GradingError` if the answer in any of these columns failed to be generated.
+
+    Otherwise code in a grader would take the missing answer for an empty one, and score it.
+    """
     for column in columns:
-        if column not in item and (cause := item.get(error_column(column))):
+        if column in item:
+            continue
+        cause = item.get(error_column(column))
+        if cause:
             raise GradingError(ErrorKind.BAD_DATA, f"No answer was generated for this row. {cause}")

@@ -14,31 +14,38 @@ NAME = "overall"
 
 
 def overall_results(run: Run, chunk: Chunk) -> list[Graded]:
-    """For each of the chunk's rows that every grader has finished."""
+    """The overall result of each of the chunk's rows that every grader has finished.
+
+    Empty if the run has no overall entry.
+    """
     *parts, overall = run.entries
     if not overall.is_overall:
         return []
-    span = chunk.positions[0], chunk.positions[-1]
+    span = (chunk.positions[0], chunk.positions[-1])
     stored = Result.objects.filter(entry__in=parts, position__range=span).order_by("entry_id")
-    scores: dict[int, list[float | None]] = defaultdict(list)
+    scores_by_position: dict[int, list[float | None]] = defaultdict(list)
     for position, score in stored.values_list("position", "score"):
-        scores[position].append(score)
+        scores_by_position[position].append(score)
     return [
-        Graded(overall.pk, position, _combine(overall, parts, row))
-        for position, row in scores.items()
-        if len(row) == len(parts)
+        Graded(overall.pk, position, _combine(overall, parts, scores))
+        for position, scores in scores_by_position.items()
+        if len(scores) == len(parts)
     ]
 
 
-def _combine(overall: Entry, parts: Sequence[Entry], row: Sequence[float | None]) -> results.Result:
-    if ungraded := [part.name for part, score in zip(parts, row, strict=True) if score is None]:
+def _combine(
+    overall: Entry, parts: Sequence[Entry], scores: Sequence[float | None]
+) -> results.Result:
+    """Aggregate one row's scores, which are in the order of `parts`."""
+    ungraded = [part.name for part, score in zip(parts, scores, strict=True) if score is None]
+    if ungraded:
         message = f"There is no overall score, as {listing(ungraded)} couldn't grade this row."
         return results.Result.failure(ErrorKind.PART, message)
-    scores = [part.normalise(score or 0) for part, score in zip(parts, row, strict=True)]
+    normalised = [part.normalise(score or 0) for part, score in zip(parts, scores, strict=True)]
     aggregator = AGGREGATORS[overall.definition["aggregator"]]
-    score = aggregator.combine(scores, [part.weight for part in parts])
-    each = listing(
-        f"{part.name} {figure(value)}" for part, value in zip(parts, scores, strict=True)
+    combined = aggregator.combine(normalised, [part.weight for part in parts])
+    named_scores = listing(
+        f"{part.name} {figure(score)}" for part, score in zip(parts, normalised, strict=True)
     )
-    reason = f"{aggregator.label} of {each}."
-    return results.Result.scored(results.Score(score, reason), overall.pass_mark)
+    reason = f"{aggregator.label} of {named_scores}."
+    return results.Result.scored(results.Score(combined, reason), overall.pass_mark)

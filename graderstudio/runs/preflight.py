@@ -32,9 +32,12 @@ class MissingVariable:
 
 @dataclass(frozen=True)
 class Preflight:
+    """What the checks found for one grader."""
+
     choice: Choice
     gaps: list[MissingVariable]
     blocked: str
+    """Why the grader can't run on any data, or "" if it can."""
     estimate: Estimate
 
     @property
@@ -50,9 +53,11 @@ def run_preflight(
     row_count: int,
     connections: Sequence[Connection],
 ) -> Preflight:
-    spec, mapping = choice.spec, parse_mapping(choice.mapping)
+    """Check a grader against `items`, a sample of the `row_count` rows that it would grade."""
+    spec = choice.spec
+    mapping = parse_mapping(choice.mapping)
     rows = [RowView(item, roles, mapping) for item in items]
-    gaps = [_gap(variable, rows, choice.mapping) for variable in sources_of(spec)]
+    gaps = [_check_variable(variable, rows, choice.mapping) for variable in sources_of(spec)]
     return Preflight(
         choice=choice,
         gaps=[gap for gap in gaps if gap.message or gap.source],
@@ -62,6 +67,7 @@ def run_preflight(
 
 
 def why_blocked(spec: Spec, connections: Sequence[Connection]) -> str:
+    """Return why the grader can't run (it has no model, or code is off), or "" if it can."""
     try:
         for name, model in spec.models:
             route(connections, name, model)
@@ -71,39 +77,46 @@ def why_blocked(spec: Spec, connections: Sequence[Connection]) -> str:
 
 
 def needs_download(spec: Spec, connections: Sequence[Connection]) -> bool:
-    is_local = (route_embedding(connections, name, model)[0] is None for name, model in spec.embeds)
-    return any(is_local) and not is_downloaded()
+    """Whether the grader uses the local embedding model, and that isn't downloaded yet."""
+    routes = (route_embedding(connections, name, model) for name, model in spec.embeds)
+    uses_local_model = any(connection is None for connection, _ in routes)
+    return uses_local_model and not is_downloaded()
 
 
 def sources_of(spec: Spec) -> list[Variable]:
     """Each variable cut back to the column that it starts from, which is what gets mapped."""
-    sources = (
-        Variable("sample", ("output_text",))
-        if variable.root == "output" or variable.steps[:1] == ("output_json",)
-        else Variable(
-            variable.root, variable.steps[:1] if variable.root in ("item", "sample") else ()
-        )
-        for variable in spec.variables()
-    )
-    return list(dict.fromkeys(sources))
+    return list(dict.fromkeys(_source_of(variable) for variable in spec.variables()))
 
 
-def _gap(
+def _source_of(variable: Variable) -> Variable:
+    if variable.root == "output" or variable.steps[:1] == ("output_json",):
+        return Variable("sample", ("output_text",))
+    if variable.root in ("item", "sample"):
+        return Variable(variable.root, variable.steps[:1])
+    return Variable(variable.root)
+
+
+def _check_variable(
     variable: Variable, rows: Sequence[RowView], mapping: Mapping[str, str]
 ) -> MissingVariable:
-    problems = [problem for row in rows if (problem := _problem(variable, row))]
+    """Try to read the variable in each row. The message is empty if every row has it."""
+    errors = (_read_error(variable, row) for row in rows)
+    problems = [error for error in errors if error]
     is_everywhere = len(problems) == len(rows)
-    message = problems[0] if problems else ""
-    if problems and not is_everywhere:
+    if not problems:
+        message = ""
+    elif is_everywhere:
+        message = problems[0]
+    else:
         message = f"{len(problems)} of the {len(rows)} rows checked lack it, and won't be graded."
     return MissingVariable(str(variable), message, is_everywhere, mapping.get(str(variable), ""))
 
 
-def _problem(variable: Variable, row: RowView) -> str:
+def _read_error(variable: Variable, row: RowView) -> str:
     try:
         row.read(variable)
     except GradingError as error:
         return str(error)
     except AnswerFaultError:
-        pass
+        pass  # The answer is at fault, which is for the grader to score: no data is missing.
     return ""

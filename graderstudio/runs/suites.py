@@ -15,22 +15,28 @@ from graderstudio.runs.planning import Choice, Scoring
 USUAL_PASS_RATE = 0.8
 """What a new suite requires, until someone changes it."""
 
+_SUITES_SUGGESTED = 10
+
 
 def find_suite(name_or_number: str) -> Suite:
+    """Return the one unarchived suite with this name or, failing that, this number.
+
+    Otherwise raises `RefusedError`, with suites to choose from.
+    """
     suites = Suite.objects.filter(is_archived=False)
     found = list(suites.filter(name__iexact=name_or_number))
     if not found and name_or_number.isdecimal():
         found = list(suites.filter(pk=name_or_number))
-    if len(found) != 1:
-        choices = listing(
-            f"{quote(each.name)} (number {each.pk})" for each in (found or suites[:10])
-        )
-        problem = "Several suites are" if found else "No suite is"
-        raise RefusedError(f"{problem} called {quote(name_or_number)}. Saved: {choices or 'none'}.")
-    return found[0]
+    if len(found) == 1:
+        return found[0]
+    problem = "Several suites are" if found else "No suite is"
+    suggested = found or suites[:_SUITES_SUGGESTED]
+    names = listing(f"{quote(suite.name)} (number {suite.pk})" for suite in suggested)
+    raise RefusedError(f"{problem} called {quote(name_or_number)}. Saved: {names or 'none'}.")
 
 
 def suite_choices(suite: Suite) -> list[Choice]:
+    """A choice for each member, at its pinned version or else its grader's latest."""
     return [
         Choice.of(
             member.version or member.grader.latest,
@@ -50,7 +56,10 @@ def suite_scoring(suite: Suite) -> Scoring:
 
 @transaction.atomic
 def save_suite(*, suite: Suite, choices: Sequence[Choice], pin: bool = False) -> Suite:
-    """Unless pinned, a member follows its grader to each new version."""
+    """Save the suite, and replace its members with `choices`.
+
+    Unless `pin` is set, a member follows its grader to each new version.
+    """
     suite.save()
     suite.members.all().delete()
     for choice in choices:
@@ -66,7 +75,7 @@ def save_suite(*, suite: Suite, choices: Sequence[Choice], pin: bool = False) ->
 
 
 def is_weighted(definitions: Sequence[dict[str, Any]]) -> bool:
-    """Weights are all or none."""
+    """Whether the graders have weights. Raises `RefusedError` if only some do, or all are 0."""
     weights = [parse_spec(definition).weight for definition in definitions]
     if all(weight is None for weight in weights):
         return False
@@ -80,6 +89,6 @@ def is_weighted(definitions: Sequence[dict[str, Any]]) -> bool:
 
 
 def choice_as_defined(version: Version) -> Choice:
-    """With the weight that its own definition states."""
+    """A choice of this version, with the weight that its own definition states, or else 1."""
     weight = parse_spec(version.definition).weight
     return Choice.of(version, weight=1 if weight is None else weight)

@@ -1,4 +1,4 @@
-"""What every page may show."""
+"""Context processors: values that every template can use."""
 
 from datetime import timedelta
 from typing import Any
@@ -13,5 +13,14 @@ _TIME_TO_START = timedelta(seconds=10)
 
 
 def worker_status(request: HttpRequest) -> dict[str, Any]:
-    """A function, so that only the pages that show the banner pay for the query."""
-    return {"no_worker": lambda: timezone.now() - _STARTED > _TIME_TO_START and not live_workers()}
+    """Give templates `no_worker`.
+
+    It is a function, so that only the pages that show the banner pay for the query.
+    """
+    return {"no_worker": _no_worker}
+
+
+def _no_worker() -> bool:
+    """Whether no worker is running, although one has had time to start."""
+    uptime = timezone.now() - _STARTED
+    return uptime > _TIME_TO_START and not live_workers()

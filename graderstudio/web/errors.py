@@ -22,6 +22,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """The page for a failed CSRF check."""
     text = "Go back, reload the page and try again. What you typed will still be there."
     return _page(403, "That page was out of date", text)
 
@@ -32,7 +33,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def _page(status: int, title: str, text: str) -> HttpResponse:
-    """Rendered without the request, since its session or database may be what failed."""
+    """Render an error page without the request, whose session or database may be what failed."""
     return HttpResponse(
         render_to_string("error.html", {"title": title, "text": text}), status=status
     )

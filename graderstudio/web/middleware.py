@@ -1,3 +1,5 @@
+"""Adds a Content-Security-Policy header to each response that has none of its own."""
+
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse

@@ -1,3 +1,5 @@
+"""Makes every form and field render with the project's own templates."""
+
 from django.forms.renderers import TemplatesSetting
 
 

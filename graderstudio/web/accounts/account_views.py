@@ -13,14 +13,17 @@ from graderstudio.web.accounts.forms import ChangePasswordForm, NameForm, TokenF
 from graderstudio.web.http import Request
 
 
-def show(request: Request, **sent: Form) -> HttpResponse:
-    """`sent` holds a form that came back with mistakes."""
+def show(request: Request, **invalid_forms: Form) -> HttpResponse:
+    """The account page.
+
+    A form in `invalid_forms` is shown, with its errors, in place of the blank one.
+    """
     forms = {
         "name_form": NameForm(initial={"name": request.user.name}),
         "password_form": ChangePasswordForm(None, user=request.user),
         "token_form": TokenForm(),
     }
-    return render(request, "accounts/account.html", forms | sent)
+    return render(request, "accounts/account.html", forms | invalid_forms)
 
 
 def rename(request: Request) -> HttpResponse:

@@ -1,3 +1,5 @@
+"""Forms for signing in, joining, one's own account, and managing people."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -23,14 +25,16 @@ ROLE_CHOICES = [
 
 
 class EmailField(forms.EmailField):
+    """An e-mail address, which is cleaned to lower case."""
+
     def __init__(self, *, label: str = "E-mail", **options: Any) -> None:
         super().__init__(label=label, max_length=254, **options)
 
     def clean(self, value: Any) -> Any:
-        return super().clean(value and value.lower())
+        return super().clean(value.lower() if value else value)
 
 
-def _new_password(label: str) -> forms.CharField:
+def _new_password_field(label: str) -> forms.CharField:
     return forms.CharField(
         label=label,
         strip=False,
@@ -41,8 +45,8 @@ def _new_password(label: str) -> forms.CharField:
 
 
 @contextmanager
-def _password_try(email: str, origin: str) -> Iterator[None]:
-    """Counts against the throttle, unless the block ends without an error."""
+def _password_attempt(email: str, origin: str) -> Iterator[None]:
+    """Throttle the password check in the block. The attempt counts only if the block raises."""
     try:
         PASSWORDS.admit(email=email, origin=origin)
     except RefusedError as refusal:
@@ -60,16 +64,18 @@ class SignInForm(AuthenticationForm):
         if self.errors:  # No password will be checked, so there is nothing to count or forgive.
             return self.cleaned_data
         email = self.cleaned_data["username"]
-        with _password_try(email, origin_of(self.request, email)):
+        with _password_attempt(email, origin_of(self.request, email)):
             return super().clean()
 
 
 class JoinForm(forms.Form):
+    """The details of a new account, from someone who follows an invitation's link."""
+
     name = forms.CharField(
         label="Your name", max_length=100, widget=forms.TextInput({"autofocus": True})
     )
     email = EmailField(widget=forms.EmailInput({"autocomplete": "username"}))
-    password = _new_password("Password")
+    password = _new_password_field("Password")
 
     def __init__(self, data: Any, *, invited_email: str) -> None:
         super().__init__(data, initial={"email": invited_email})
@@ -88,7 +94,7 @@ class ForgottenPasswordForm(forms.Form):
 
 
 class NewPasswordForm(forms.Form):
-    password = _new_password("New password")
+    password = _new_password_field("New password")
 
 
 class ChangePasswordForm(NewPasswordForm):
@@ -104,7 +110,7 @@ class ChangePasswordForm(NewPasswordForm):
         self.user = user
 
     def clean_current(self) -> None:
-        with _password_try(self.user.email, KNOWN_BROWSER):
+        with _password_attempt(self.user.email, KNOWN_BROWSER):
             if not self.user.check_password(self.cleaned_data["current"]):
                 raise forms.ValidationError("That isn't your current password.")
 
@@ -134,7 +140,9 @@ class InvitationForm(RoleForm):
     field_order = ["email", "role"]
 
     def clean_email(self) -> Any:
-        if person := User.objects.people().filter(email=self.cleaned_data["email"]).first():
+        email = self.cleaned_data["email"]
+        person = User.objects.people().filter(email=email).first()
+        if person:
             advice = "change their role" if person.is_active else "reactivate them"
             raise forms.ValidationError(f"{person} already has an account. You can {advice}.")
-        return self.cleaned_data["email"]
+        return email

@@ -28,7 +28,8 @@ def invite(request: Request) -> HttpResponse:
     form = InvitationForm(request.POST or None)
     if not form.is_valid():
         return render(request, "accounts/invite.html", {"form": form})
-    email, role = form.cleaned_data["email"], form.cleaned_data["role"]
+    email = form.cleaned_data["email"]
+    role = form.cleaned_data["role"]
     secret = invitations.invite(role=role, email=email, invited_by=request.user)
     path = reverse("join", args=[secret])
     if email and settings.EMAIL_ENABLED:
@@ -38,6 +39,7 @@ def invite(request: Request) -> HttpResponse:
 
 
 def _mail_invitation(request: Request, email: str, role: str, path: str) -> None:
+    """E-mail the invitation's link, and tell the admin whether it was sent."""
     if not mail.can_send_links():
         cause = "GRADERSTUDIO_URL isn't set on the server"
     elif mail.send_invitation(to=email, path=path, role=role, invited_by=request.user):
@@ -55,19 +57,20 @@ def withdraw_invitation(request: Request, pk: int) -> HttpResponse:
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
-    person = _person(pk)
+    """A person's page, where their role is changed."""
+    person = _find_person(pk)
     form = RoleForm(request.POST or None, initial={"role": person.role})
     if not form.is_valid():
         return render(request, "accounts/person.html", {"person": person, "form": form})
     role = form.cleaned_data["role"]
     people.change_role(person=person, role=role)
     messages.success(request, f"{person} now has the {role} role.")
-    has_stood_down = person == request.user and role != Role.ADMIN
-    return redirect("account" if has_stood_down else "people")
+    gave_up_admin = person == request.user and role != Role.ADMIN
+    return redirect("account" if gave_up_admin else "people")
 
 
 def deactivate(request: Request, pk: int) -> HttpResponse:
-    person = _person(pk)
+    person = _find_person(pk)
     people.deactivate(person=person)
     if person == request.user:
         return redirect("sign-in")
@@ -76,7 +79,7 @@ def deactivate(request: Request, pk: int) -> HttpResponse:
 
 
 def reactivate(request: Request, pk: int) -> HttpResponse:
-    person = _person(pk)
+    person = _find_person(pk)
     people.reactivate(person=person)
     messages.success(request, f"{person} can sign in again.")
     return redirect("people")
@@ -84,7 +87,7 @@ def reactivate(request: Request, pk: int) -> HttpResponse:
 
 @never_cache
 def create_reset_link(request: Request, pk: int) -> HttpResponse:
-    person = _person(pk)
+    person = _find_person(pk)
     secret = passwords.create_reset_link(user=person, made_by=request.user)
     link = _link_to_copy(request, reverse("password-reset", args=[secret]))
     return render(request, "accounts/new_reset_link.html", {"person": person, "link": link})
@@ -97,10 +100,14 @@ def revoke_program_token(request: Request, pk: int) -> HttpResponse:
     return redirect("people")
 
 
-def _person(pk: int) -> User:
+def _find_person(pk: int) -> User:
     return get_object_or_404(User.objects.people(), pk=pk)
 
 
 def _link_to_copy(request: Request, path: str) -> str:
-    """Shown only to the admin who asked, so the address that they are using will do."""
+    """Return the path as a full URL.
+
+    It is shown only to the admin who asked, so without a `PUBLIC_URL` the address that they are
+    using will do.
+    """
     return request.build_absolute_uri(settings.PUBLIC_URL + path)

@@ -40,18 +40,20 @@ sign_out = auth_views.LogoutView.as_view()
 @never_cache
 @sensitive_post_parameters("password")
 def join(request: HttpRequest, secret: str) -> HttpResponse:
+    """Make an account from an invitation's link, and sign in to it."""
     invitation = invitations.find_invitation(secret)
     if invitation is None:
         advice = "If you have an account already, sign in. If not, ask an admin for a new link."
-        return _expired(request, f"It works only once, and only for a week. {advice}")
+        return _expired_link_page(request, f"It works only once, and only for a week. {advice}")
     form = JoinForm(request.POST or None, invited_email=invitation.email)
     if form.is_valid():
-        return _let_in(request, invitations.accept(invitation=invitation, **form.cleaned_data))
+        user = invitations.accept(invitation=invitation, **form.cleaned_data)
+        return _sign_in_and_go_home(request, user)
     return render(request, "accounts/join.html", {"form": form, "invitation": invitation})
 
 
 def forgotten_password(request: HttpRequest) -> HttpResponse:
-    """The answer is the same whether or not the address has an account."""
+    """E-mail a reset link. The page is the same whether or not the address has an account."""
     form = ForgottenPasswordForm(request.POST or None)
     context = {"form": form, "can_mail": mail.can_send_links()}
     if mail.can_send_links() and form.is_valid():
@@ -65,7 +67,8 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
 
 def _mail_reset_link(request: HttpRequest, email: str) -> None:
     RESET_REQUESTS.admit(email=email, origin=origin_of(request, email))
-    if user := User.objects.people().filter(email=email, is_active=True).first():
+    user = User.objects.people().filter(email=email, is_active=True).first()
+    if user:
         secret = passwords.create_reset_link(user=user)
         mail.send_reset_link(to=user.email, path=reverse("password-reset", args=[secret]))
 
@@ -75,20 +78,22 @@ def _mail_reset_link(request: HttpRequest, email: str) -> None:
 def reset_password(request: HttpRequest, secret: str) -> HttpResponse:
     link = passwords.find_reset_link(secret)
     if link is None:
-        return _expired(request, "It works only once, and only for a day. Ask for a new one.")
+        return _expired_link_page(
+            request, "It works only once, and only for a day. Ask for a new one."
+        )
     form = NewPasswordForm(request.POST or None)
     if form.is_valid():
         user = passwords.reset_password(link=link, password=form.cleaned_data["password"])
         messages.success(request, "Your password has been changed.")
-        return _let_in(request, user)
+        return _sign_in_and_go_home(request, user)
     return render(request, "accounts/reset_password.html", {"form": form, "person": link.user})
 
 
-def _let_in(request: HttpRequest, user: User) -> HttpResponse:
+def _sign_in_and_go_home(request: HttpRequest, user: User) -> HttpResponse:
     login(request, user)
     return remember_browser(redirect("home"), user.email)
 
 
-def _expired(request: HttpRequest, text: str) -> HttpResponse:
+def _expired_link_page(request: HttpRequest, text: str) -> HttpResponse:
     context = {"title": "This link has expired", "text": text}
     return render(request, "error.html", context, status=404)

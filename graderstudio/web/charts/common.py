@@ -11,26 +11,38 @@ from graderstudio.common.wording import shorten
 
 Chart = dict[str, Any]
 
-PASS, FAIL, LINE = "var(--chart-pass)", "var(--chart-fail)", "var(--text-soft)"
+PASS = "var(--chart-pass)"
+FAIL = "var(--chart-fail)"
+LINE = "var(--text-soft)"
 SERIES = [f"var(--series-{number})" for number in range(1, 7)]
 
 
-def text(words: str, limit: int = 32) -> str:
-    """Plotly reads labels as HTML, and `%{...}` in some as a template."""
-    return escape(_both_ends(words, limit), quote=False).replace("%{", "%&#123;")
+def label_text(words: str, limit: int = 32) -> str:
+    """Shorten and escape a label.
+
+    Plotly reads labels as HTML, and `%{...}` in some as a template.
+    """
+    escaped = escape(_shorten_middle(words, limit), quote=False)
+    return escaped.replace("%{", "%&#123;")
 
 
-def _both_ends(words: str, limit: int) -> str:
-    """Names that are compared often differ only at the end, as in “… v2” or “… on reply”."""
-    words, kept = " ".join(words.split()), limit // 2
-    return words if len(words) <= limit else f"{shorten(words, limit - kept)}{words[-kept:]}"
+def _shorten_middle(words: str, limit: int) -> str:
+    """Cut a long name in the middle.
+
+    Names that are compared often differ only at the end, as in “… v2” or “… on reply”.
+    """
+    words = " ".join(words.split())
+    if len(words) <= limit:
+        return words
+    tail_length = limit // 2
+    return shorten(words, limit - tail_length) + words[-tail_length:]
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **options}
 
 
-def upright_line(x: float, caption: str, *, on_left: bool = False) -> dict[str, Any]:
+def vertical_line(x: float, caption: str, *, on_left: bool = False) -> dict[str, Any]:
     """Layout for a dashed line across the chart, with its caption above."""
     line = {"color": LINE, "width": 1, "dash": "dot"}
     return {

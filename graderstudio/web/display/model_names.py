@@ -7,4 +7,6 @@ from graderstudio.connections.selectors import models_of
 
 
 def model_names(connections: Iterable[Connection]) -> list[str]:
-    return list(dict.fromkeys(name for each in connections for name in models_of(each)))
+    """The models that these connections offer, in order and without repeats."""
+    names = (name for connection in connections for name in models_of(connection))
+    return list(dict.fromkeys(names))

@@ -17,9 +17,9 @@ from graderstudio.engine.validation import parse_spec
 from graderstudio.graders.fields import flat_fields
 
 Field = dict[str, Any]
-"""As `describe_fields` gives it."""
+"""A field of a kind's form, as `describe_fields` gives it."""
 
-_VARIABLES = {
+_PLAIN_NAMES = {
     "sample.output_text": "the answer",
     "sample.output_json": "the answer",
     "sample.output_tools": "the answer's tool calls",
@@ -28,11 +28,13 @@ _VARIABLES = {
     "expected": "the expected answer",
     "context": "the background",
 }
-_SAID_ELSEWHERE = ("name", "pass_threshold")
+_SHOWN_ELSEWHERE = ("name", "pass_threshold")
 
 
 @dataclass(frozen=True)
 class Fact:
+    """One item of an outline: a title with its text or, for a list, with each member's facts."""
+
     title: str
     text: str = ""
     is_code: bool = False
@@ -40,16 +42,23 @@ class Fact:
 
 
 def variable_in_words(variable: str | Variable) -> str:
-    """Such as "the answer" for sample.output_text. A path with no plainer name stays as it is."""
+    """Return a variable's plain name, such as "the answer" for sample.output_text.
+
+    A path with no plainer name stays as it is.
+    """
     path = parse_variable(variable) if isinstance(variable, str) else variable
-    if str(path) in _VARIABLES or not path.steps:
-        return _VARIABLES.get(str(path), str(path))
-    holder, last = Variable(path.root, path.steps[:-1]), quote(str(path.steps[-1]))
-    if holder == Variable("item"):
-        return f"the {last} column"
-    return (
-        f"{last} in {variable_in_words(holder)}" if isinstance(path.steps[-1], str) else str(path)
-    )
+    written = str(path)
+    if written in _PLAIN_NAMES:
+        return _PLAIN_NAMES[written]
+    if not path.steps:
+        return written
+    parent = Variable(path.root, path.steps[:-1])
+    last_step = path.steps[-1]
+    if parent == Variable("item"):
+        return f"the {quote(str(last_step))} column"
+    if isinstance(last_step, str):
+        return f"{quote(last_step)} in {variable_in_words(parent)}"
+    return written
 
 
 def outline(definition: dict[str, Any]) -> list[Fact]:
@@ -58,80 +67,91 @@ def outline(definition: dict[str, Any]) -> list[Fact]:
         spec = parse_spec(definition)
     except DefinitionError:  # Its kind came from a package that has been removed.
         return [Fact(title, text) for title, text in flat_fields(definition).values()]
-    return [Fact("Kind", f"{spec.title}. {spec.summary}"), *_facts(spec), *_passing(spec)]
+    return [Fact("Kind", f"{spec.title}. {spec.summary}"), *_facts(spec), *_pass_mark_facts(spec)]
 
 
 def worded_values(definition: dict[str, Any]) -> dict[Path, str]:
-    """By path, each single value that the form shows."""
+    """The form's words for each text or yes-or-no value of a definition, by its path."""
     try:
-        parts = [(path, part) for path, _, part in walk(parse_spec(definition))]
+        parts = [
+            (path, part) for path, _, part in walk(parse_spec(definition)) if isinstance(part, Part)
+        ]
     except DefinitionError:
         return {}
-    return {
-        (*path, each["key"]): _in_words(value, each)
-        for path, part in parts
-        if isinstance(part, Part)
-        for each in describe_fields(type(part))
-        if isinstance(value := getattr(part, each["key"]), str | bool)
-    }
+    wording = {}
+    for path, part in parts:
+        for form_field in describe_fields(type(part)):
+            key = form_field["key"]
+            value = getattr(part, key)
+            if isinstance(value, str | bool):
+                wording[(*path, key)] = _in_words(value, form_field)
+    return wording
 
 
 def _facts(part: Part) -> Iterator[Fact]:
-    for each in describe_fields(type(part)):
-        value = getattr(part, each["key"])
-        if value in (None, "", []) or not _is_worth_saying(part, each):
+    for form_field in describe_fields(type(part)):
+        value = getattr(part, form_field["key"])
+        if value in (None, "", []) or not _is_shown(part, form_field):
             continue
-        if each["widget"] == "group":
+        title = form_field["title"]
+        widget = form_field["widget"]
+        if widget == "group":
             yield from _facts(value)
-        elif each["widget"] in ("list", "parts"):
-            yield Fact(each["title"], members=_members(value))
+        elif widget in ("list", "parts"):
+            yield Fact(title, members=_members(value))
         else:
-            yield Fact(each["title"], _in_words(value, each), each["widget"] in ("code", "json"))
+            yield Fact(title, _in_words(value, form_field), is_code=widget in ("code", "json"))
 
 
-def _is_worth_saying(part: Part, each: Field) -> bool:
-    """What was chosen, and the main settings of a grader even where they were left as usual."""
-    is_chosen = each["key"] in part.model_fields_set
+def _is_shown(part: Part, form_field: Field) -> bool:
+    """Whether the outline shows a field.
+
+    It shows those that were set, and a grader's main settings even where they were left at the
+    default.
+    """
+    is_set = form_field["key"] in part.model_fields_set
     if not isinstance(part, Spec):
-        return is_chosen
-    is_main = not (each["advanced"] or each["onlyIf"])
-    return (is_chosen or is_main) and each["key"] not in _SAID_ELSEWHERE
+        return is_set
+    is_main = not (form_field["advanced"] or form_field["onlyIf"])
+    return (is_set or is_main) and form_field["key"] not in _SHOWN_ELSEWHERE
 
 
 def _members(value: list[Part] | dict[str, Spec]) -> list[list[Fact]]:
+    """The facts of each member of a list, or of each named check of a multi grader."""
     if isinstance(value, dict):
         return [[Fact(check.title, name), *_facts(check)] for name, check in value.items()]
     return [list(_facts(part)) for part in value]
 
 
-def _in_words(value: Any, each: Field) -> str:
+def _in_words(value: Any, form_field: Field) -> str:
     if isinstance(value, Template):
         return _template_in_words(value)
     if isinstance(value, ContentPart):
-        texts = (text for _, _, text in walk(value) if isinstance(text, Template))
-        return _in_words(next(texts), each)
-    if isinstance(value, list) and each["widget"] != "json":
-        separator = " to " if each["widget"] == "range" else "\n"
-        return separator.join(_in_words(member, each) for member in value)
+        templates = (inner for _, _, inner in walk(value) if isinstance(inner, Template))
+        return _template_in_words(next(templates))
+    if isinstance(value, list) and form_field["widget"] != "json":
+        separator = " to " if form_field["widget"] == "range" else "\n"
+        return separator.join(_in_words(member, form_field) for member in value)
     if isinstance(value, bool):
         return "Yes" if value else "No"
     text = f"{value:.12g}" if isinstance(value, float) else as_text(value)
-    return str(dict(each.get("choices", ())).get(text, text))
+    choice_labels = dict(form_field.get("choices", ()))
+    return str(choice_labels.get(text, text))
 
 
 def _template_in_words(template: Template) -> str:
-    """Among other text, brackets mark what each row fills in."""
+    """A template with its variables in plain words, in brackets if they stand among other text."""
     if len(template.parts) == 1 and template.variables:
         return str(capfirst(variable_in_words(template.variables[0])))
     return "".join(
-        piece if isinstance(piece, str) else f"[{variable_in_words(piece)}]"
-        for piece in template.parts
+        part if isinstance(part, str) else f"[{variable_in_words(part)}]" for part in template.parts
     )
 
 
-def _passing(spec: Spec) -> Iterator[Fact]:
+def _pass_mark_facts(spec: Spec) -> Iterator[Fact]:
     if spec.ranks or spec.is_yes_or_no:
         return
-    (low, high), mark = spec.score_range, spec.pass_mark
+    low, high = spec.score_range
+    mark = spec.pass_mark
     needed = "only a full score passes" if mark == high else f"{mark:g} or more passes"
     yield Fact("Pass mark", f"Scores run from {low:g} to {high:g}, and {needed}.")

@@ -21,6 +21,8 @@ _BASE64 = re.compile(r"[A-Za-z0-9+/]{40,}={0,2}")
 
 @dataclass(frozen=True)
 class Block:
+    """One thing to show from a cell. A message holds its content and tool calls in `inner`."""
+
     kind: str
     """text, json, image, remote_image, audio, tool_call or message."""
     text: str = ""
@@ -29,62 +31,73 @@ class Block:
 
 
 def blocks(value: Any, depth: int = 0) -> list[Block]:
+    """Split a cell's value into the blocks to show. A value of no known shape is shown as JSON."""
     if isinstance(value, str):
         return _of_text(value, depth)
     members = value if isinstance(value, list) else [value]
     if depth < MAX_DEPTH and members and all(isinstance(member, dict) for member in members):
-        with suppress(LookupError, TypeError, AttributeError):
+        with suppress(LookupError, TypeError, AttributeError):  # An object of no known shape.
             return [block for member in members for block in _of_object(member, depth + 1)]
-    is_nested = isinstance(value, dict | list)
-    return [Block("json" if is_nested else "text", json.dumps(value, ensure_ascii=False, indent=2))]
+    kind = "json" if isinstance(value, dict | list) else "text"
+    return [Block(kind, json.dumps(value, ensure_ascii=False, indent=2))]
 
 
 def media_block(text: str) -> Block:
-    """For text that is known to be an image or audio, where any web address is an image's."""
-    return Block("remote_image", text) if _WEB_ADDRESS.fullmatch(text) else _plain(text)
+    """The block for text that is known to be an image or audio. Any web address is an image's."""
+    return Block("remote_image", text) if _WEB_ADDRESS.fullmatch(text) else _text_or_media(text)
 
 
 def _of_text(text: str, depth: int) -> list[Block]:
-    """A spreadsheet cell may hold a conversation as JSON. Other JSON stays as it was typed."""
+    """The blocks of a text, which may be a conversation as JSON, as in a spreadsheet's cell.
+
+    Other JSON stays as it was typed.
+    """
     if text.startswith("[") and depth == 0:
         with suppress(ValueError):
             found = blocks(parse_json(text), depth + 1)
             if found[0].kind != "json":
                 return found
-    return [_plain(text)]
+    return [_text_or_media(text)]
 
 
-def _plain(text: str) -> Block:
+def _text_or_media(text: str) -> Block:
     if _INLINE_IMAGE.fullmatch(text):
         return Block("image", text)
     if _INLINE_AUDIO.fullmatch(text):
         return Block("audio", text)
-    if (name := audio_format(text)) and _BASE64.fullmatch(text):
-        return Block("audio", f"data:audio/{name};base64,{text}")
-    return Block("remote_image" if _IMAGE_ADDRESS.fullmatch(text) else "text", text)
+    format_name = audio_format(text)
+    if format_name and _BASE64.fullmatch(text):
+        return Block("audio", f"data:audio/{format_name};base64,{text}")
+    if _IMAGE_ADDRESS.fullmatch(text):
+        return Block("remote_image", text)
+    return Block("text", text)
 
 
-def _of_object(thing: dict[str, Any], depth: int) -> Iterator[Block]:
-    """Raises a lookup or type error for an object of no known shape."""
-    if "role" in thing:
-        held = [thing.get("content"), thing.get("tool_calls")]
-        inner = [block for value in held if value for block in blocks(value, depth)]
-        yield Block("message", title=str(thing["role"]), inner=inner)
-    elif "function" in thing or "arguments" in thing or thing.get("type") == "tool_use":
-        call = thing.get("function", thing)
+def _of_object(item: dict[str, Any], depth: int) -> Iterator[Block]:
+    """Yield the block for a message, a tool call or a part of a message's content.
+
+    Raises a lookup or type error for an object of no known shape.
+    """
+    if "role" in item:
+        inner = []
+        for key in ("content", "tool_calls"):
+            if item.get(key):
+                inner += blocks(item[key], depth)
+        yield Block("message", title=str(item["role"]), inner=inner)
+    elif "function" in item or "arguments" in item or item.get("type") == "tool_use":
+        call = item.get("function", item)
         arguments = call["input"] if "input" in call else call["arguments"]
-        text = (
-            arguments if isinstance(arguments, str) else json.dumps(arguments, ensure_ascii=False)
-        )
-        yield Block("tool_call", text, str(call["name"]))
+        if not isinstance(arguments, str):
+            arguments = json.dumps(arguments, ensure_ascii=False)
+        yield Block("tool_call", arguments, title=str(call["name"]))
     else:
-        yield _of_part(thing)
+        yield _of_content_part(item)
 
 
-def _of_part(part: dict[str, Any]) -> Block:
+def _of_content_part(part: dict[str, Any]) -> Block:
     if part["type"] in ("image_url", "input_image"):
         image = part["image_url"]
         return media_block(image["url"] if isinstance(image, dict) else image)
     if part["type"] == "input_audio":
-        return _plain(part["input_audio"]["data"])
+        return _text_or_media(part["input_audio"]["data"])
     return Block("text", str(part["text"]))

@@ -1,3 +1,5 @@
+"""Forms for importing graders, and for a grader's description, tags and owner."""
+
 from typing import Any
 
 from django import forms
@@ -16,7 +18,8 @@ class ImportForm(forms.Form):
     )
 
     def clean(self) -> None:
-        file, text = self.cleaned_data.get("file"), self.cleaned_data.get("text", "")
+        file = self.cleaned_data.get("file")
+        text = self.cleaned_data.get("text", "")
         if file is None and not text.strip() and not self.errors:
             raise forms.ValidationError("Choose a file, or paste a grader.")
 
@@ -35,8 +38,11 @@ class AboutForm(forms.ModelForm):  # type: ignore[type-arg]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["owner"].queryset |= User.objects.filter(pk=self.instance.owner_id)  # type: ignore[attr-defined]
+        # The present owner stays a choice, even if they have been deactivated.
+        present_owner = User.objects.filter(pk=self.instance.owner_id)
+        self.fields["owner"].queryset |= present_owner  # type: ignore[attr-defined]
 
     def clean_tags(self) -> str:
+        """Return the tags in lower case, without blanks or repeats."""
         tags = (tag.strip().lower() for tag in self.cleaned_data["tags"].split(","))
         return ", ".join(dict.fromkeys(filter(None, tags)))

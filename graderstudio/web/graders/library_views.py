@@ -21,7 +21,7 @@ from graderstudio.web.lookups import pick_dataset
 from graderstudio.web.runs.choices_form import valid_mapping
 from graderstudio.web.workbench.views import open_workbench
 
-_ROLES = {
+_ROLE_OF_VARIABLE = {
     "sample.output_text": "output",
     "input": "input",
     "expected": "reference",
@@ -30,60 +30,66 @@ _ROLES = {
 
 
 def gallery(request: Request) -> HttpResponse:
+    """The library's entries by area, narrowed to those that have every word of the search."""
     words = text_in(request.GET, "q").casefold().split()
+    found = []
+    for area in shelves().values():
+        matches = [
+            (slug, library_entry)
+            for slug, library_entry in area.recipes.items()
+            if _has_words(library_entry, area.title, words)
+        ]
+        if matches:
+            found.append((area, matches))
+    return render(request, "library/gallery.html", {"shelves": found})
 
-    def fits(recipe: LibraryEntry, area: str) -> bool:
-        return all(
-            word in f"{recipe.title} {recipe.description} {area}".casefold() for word in words
-        )
 
-    found = [
-        (
-            shelf,
-            [(slug, recipe) for slug, recipe in shelf.recipes.items() if fits(recipe, shelf.title)],
-        )
-        for shelf in shelves().values()
-    ]
-    return render(request, "library/gallery.html", {"shelves": [each for each in found if each[1]]})
+def _has_words(library_entry: LibraryEntry, area_title: str, words: list[str]) -> bool:
+    searched = f"{library_entry.title} {library_entry.description} {area_title}".casefold()
+    return all(word in searched for word in words)
 
 
 def entry(request: Request, area: str, slug: str) -> HttpResponse:
-    recipe = _recipe(area, slug)
+    """One entry's page: its graders, its examples, and a form that maps its inputs to columns."""
+    library_entry = _find_entry(area, slug)
     datasets, dataset = pick_dataset(request.GET)
     columns = dataset.columns if dataset else []
     context = {
-        "recipe": recipe,
+        "recipe": library_entry,
         "use_url": reverse("library-use", args=[area, slug]),
         "datasets": datasets,
         "dataset": dataset,
         "inputs": [
             (name, meaning.removesuffix("."), _likely_source(name, dataset))
-            for name, meaning in recipe.inputs.items()
+            for name, meaning in library_entry.inputs.items()
         ],
         "sources": {str(column_variable(column)): column for column in columns},
         "examples": [
-            (each, row_content(each.item, _roles_in(each.item))) for each in recipe.examples
+            (example, row_content(example.item, _roles_in(example.item)))
+            for example in library_entry.examples
         ],
     }
     return render(request, "library/entry.html", context)
 
 
 def use(request: Request, area: str, slug: str) -> HttpResponse:
-    """One grader opens in the workbench as a draft. A suite is saved, ready to run."""
-    recipe, data = _recipe(area, slug), request.POST or request.GET
+    """Copy an entry. One grader opens in the workbench as a draft; a suite is saved, to be run."""
+    library_entry = _find_entry(area, slug)
+    data = request.POST or request.GET
     datasets, dataset = pick_dataset(data)
-    definitions = [remapped(each, _mapping(data, recipe, dataset)) for each in recipe.graders]
+    mapping = _changed_mapping(data, library_entry, dataset)
+    definitions = [remapped(definition, mapping) for definition in library_entry.graders]
     if len(definitions) == 1:
         return open_workbench(
-            request, definitions[0], datasets, dataset, description=recipe.description
+            request, definitions[0], datasets, dataset, description=library_entry.description
         )
     if request.method != "POST":
         return redirect("library-entry", area, slug)
-    suite = _copy_suite(request, recipe, definitions, dataset)
+    suite = _copy_suite(request, library_entry, definitions, dataset)
     return redirect(f"{reverse('run-new')}?{urlencode({'suite': suite.pk})}")
 
 
-def _recipe(area: str, slug: str) -> LibraryEntry:
+def _find_entry(area: str, slug: str) -> LibraryEntry:
     try:
         return shelves()[area].recipes[slug]
     except KeyError:
@@ -98,17 +104,21 @@ def _likely_source(variable: str, dataset: Dataset | None) -> str:
     """The column that the variable would read as it stands, if there is one."""
     if dataset is None:
         return ""
-    column = (
-        dataset.roles.get(_ROLES[variable])
-        if variable in _ROLES
-        else variable.removeprefix("item.")
-    )
+    if variable in _ROLE_OF_VARIABLE:
+        column = dataset.roles.get(_ROLE_OF_VARIABLE[variable])
+    else:
+        column = variable.removeprefix("item.")
     return str(column_variable(column)) if column in dataset.columns else ""
 
 
-def _mapping(data: QueryDict, recipe: LibraryEntry, dataset: Dataset | None) -> dict[str, str]:
-    """Only what differs, so that the copy still follows column roles on other data."""
-    chosen = valid_mapping({name: data.get(f"map:{name}", "") for name in recipe.inputs})
+def _changed_mapping(
+    data: QueryDict, library_entry: LibraryEntry, dataset: Dataset | None
+) -> dict[str, str]:
+    """The chosen sources that differ from what each variable would read anyway.
+
+    The rest stay unmapped, so that the copy still follows column roles on other data.
+    """
+    chosen = valid_mapping({name: data.get(f"map:{name}", "") for name in library_entry.inputs})
     return {
         name: source for name, source in chosen.items() if source != _likely_source(name, dataset)
     }
@@ -117,21 +127,21 @@ def _mapping(data: QueryDict, recipe: LibraryEntry, dataset: Dataset | None) -> 
 @transaction.atomic
 def _copy_suite(
     request: Request,
-    recipe: LibraryEntry,
+    library_entry: LibraryEntry,
     definitions: list[dict[str, Any]],
     dataset: Dataset | None,
 ) -> Suite:
     versions = [
         create_grader(
-            definition=each, author=request.user, note="From the library", dataset=dataset
+            definition=definition, author=request.user, note="From the library", dataset=dataset
         )
-        for each in definitions
+        for definition in definitions
     ]
     suite = Suite(
-        name=recipe.title,
-        description=recipe.description,
+        name=library_entry.title,
+        description=library_entry.description,
         aggregator="weighted_mean",
-        pass_mark=recipe.pass_threshold,
+        pass_mark=library_entry.pass_threshold,
         required_pass_rate=USUAL_PASS_RATE,
         dataset=dataset,
         owner=request.user,

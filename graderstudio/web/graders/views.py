@@ -9,6 +9,9 @@ from graderstudio.engine.schema import definition_schema
 from graderstudio.graders.models import Grader
 from graderstudio.web.http import Request, document_download, page_of, text_in, toggle_archive
 
+_MAX_SEARCH_WORDS = 10
+
+# The kinds to feature, each with its icon and the question that it answers.
 GOALS = [
     ("rubric", "rubric", "Is it a good answer?"),
     ("string_check", "search", "Does it say the right thing?"),
@@ -21,25 +24,33 @@ GOALS = [
 
 def index(request: Request) -> HttpResponse:
     graders = Grader.objects.filter(is_archived="archived" in request.GET).select_related("owner")
-    for word in text_in(request.GET, "q").split()[:10]:
-        kinds = [name for name, kind in KINDS.items() if word.casefold() in kind.title.casefold()]
-        described = (
-            Q(name__icontains=word) | Q(description__icontains=word) | Q(tags__icontains=word)
-        )
-        graders = graders.filter(described | Q(owner__name__icontains=word) | Q(kind__in=kinds))
+    for word in text_in(request.GET, "q").split()[:_MAX_SEARCH_WORDS]:
+        graders = graders.filter(_mentions(word))
     return render(request, "graders/index.html", {"page": page_of(request, graders)})
 
 
+def _mentions(word: str) -> Q:
+    kinds = [name for name, kind in KINDS.items() if word.casefold() in kind.title.casefold()]
+    return (
+        Q(name__icontains=word)
+        | Q(description__icontains=word)
+        | Q(tags__icontains=word)
+        | Q(owner__name__icontains=word)
+        | Q(kind__in=kinds)
+    )
+
+
 def choose(request: Request) -> HttpResponse:
+    """The page on which a new grader's kind is chosen."""
     featured = {name for name, _, _ in GOALS}
     context = {
-        "goals": [(name, icon, question, _about(name)) for name, icon, question in GOALS],
-        "others": [(name, _about(name)) for name in KINDS if name not in featured],
+        "goals": [(name, icon, question, _about_kind(name)) for name, icon, question in GOALS],
+        "others": [(name, _about_kind(name)) for name in KINDS if name not in featured],
     }
     return render(request, "graders/choose.html", context)
 
 
-def _about(name: str) -> dict[str, str]:
+def _about_kind(name: str) -> dict[str, str]:
     return {"title": KINDS[name].title, "summary": KINDS[name].summary}
 
 
@@ -49,6 +60,7 @@ def download(request: Request, pk: int, extension: str) -> FileResponse:
 
 
 def schema(request: Request) -> JsonResponse:
+    """The JSON Schema of a grader's definition."""
     return JsonResponse(definition_schema())
 
 

@@ -33,7 +33,7 @@ from graderstudio.web.http import Request, document_download
 
 
 def start(request: Request) -> HttpResponse:
-    """A mistake in a definition shows here, beside the text that was pasted."""
+    """Take a file or pasted text, and redirect to the preview that suits what it holds."""
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if not form.is_valid():
         return render(request, "graders/import.html", {"form": form})
@@ -42,6 +42,7 @@ def start(request: Request) -> HttpResponse:
         if is_surely_rows(staged.path, staged.name):
             return redirect("dataset-preview", staged.id)
         if not is_results_export(staged.path, staged.name):
+            # Only a check, so that a mistake shows here, beside the text that was pasted.
             plan_import(read_document(staged.path))
     except (FileError, RefusedError) as error:
         return _refuse(request, staged, error, form)
@@ -49,6 +50,7 @@ def start(request: Request) -> HttpResponse:
 
 
 def preview(request: Request, upload_id: UUID) -> HttpResponse:
+    """Show what the upload would add. A POST adds it, or cancels the import."""
     staged = Upload(upload_id)
     if "cancel" in request.POST:
         staged.discard()
@@ -57,8 +59,10 @@ def preview(request: Request, upload_id: UUID) -> HttpResponse:
         messages.warning(request, "That import has been saved or has expired. Choose it again.")
         return redirect("grader-import")
     try:
-        step = _results if is_results_export(staged.path, staged.name) else _graders
-        response = step(request, staged)
+        if is_results_export(staged.path, staged.name):
+            response = _preview_or_import_results(request, staged)
+        else:
+            response = _preview_or_import_graders(request, staged)
     except (FileError, RefusedError) as error:
         return _refuse(request, staged, error, ImportForm())
     if request.method == "POST":
@@ -67,49 +71,62 @@ def preview(request: Request, upload_id: UUID) -> HttpResponse:
 
 
 def _refuse(request: Request, staged: Upload, error: Exception, form: ImportForm) -> HttpResponse:
+    """Discard the upload, and show the import form with what was wrong."""
     staged.discard()
     problems = error.messages if isinstance(error, InvalidGradersError) else [str(error)]
     return render(request, "graders/import.html", {"form": form, "problems": problems})
 
 
-def _graders(request: Request, staged: Upload) -> HttpResponse:
+def _preview_or_import_graders(request: Request, staged: Upload) -> HttpResponse:
     plan = plan_import(read_document(staged.path))
     if request.method != "POST":
         return render(request, "imports/graders.html", {"staged": staged, "plan": plan})
-    made = apply_import(plan=plan, author=request.user)
-    things = {"grader": len(made.graders), "suite": len(made.suites), "dataset": len(made.datasets)}
-    added = listing(count(number, noun) for noun, number in things.items() if number)
-    messages.success(request, f"Added {added}.")
-    if made.suites and (file := request.FILES.get("dataset")):
-        rows = reverse("dataset-preview", args=[stage_given(file).id])
-        return redirect(f"{rows}?suite={made.suites[0].pk}")
-    return redirect(_place_of(made))
+    imported = apply_import(plan=plan, author=request.user)
+    messages.success(request, f"Added {_in_words(imported)}.")
+    dataset_file = request.FILES.get("dataset")
+    if imported.suites and dataset_file:
+        # The suite's rows came as a second file, which has a preview of its own.
+        preview_url = reverse("dataset-preview", args=[stage_given(dataset_file).id])
+        return redirect(f"{preview_url}?suite={imported.suites[0].pk}")
+    return redirect(_destination(imported))
 
 
-def _place_of(made: Imported) -> Any:
-    if made.suites:
-        return made.suites[0] if len(made.suites) == 1 else "suites"
-    if made.graders:
-        return made.graders[0] if len(made.graders) == 1 else "graders"
-    return made.datasets[0]
+def _in_words(imported: Imported) -> str:
+    """Count what was imported, as in "2 graders and 1 suite"."""
+    counts = {
+        "grader": len(imported.graders),
+        "suite": len(imported.suites),
+        "dataset": len(imported.datasets),
+    }
+    return listing(count(number, noun) for noun, number in counts.items() if number)
 
 
-def _results(request: Request, staged: Upload) -> HttpResponse:
+def _destination(imported: Imported) -> Any:
+    """Where to redirect: the main thing that was imported or, if there are several, their list."""
+    if imported.suites:
+        return imported.suites[0] if len(imported.suites) == 1 else "suites"
+    if imported.graders:
+        return imported.graders[0] if len(imported.graders) == 1 else "graders"
+    return imported.datasets[0]
+
+
+def _preview_or_import_results(request: Request, staged: Upload) -> HttpResponse:
     name = request.POST.get("name", "").strip() or Path(staged.name).stem or "OpenAI results"
     with open_results(staged.path, staged.name) as sets:
         if request.method != "POST":
-            context = {"staged": staged, "name": name, "sets": [_described(each) for each in sets]}
+            summaries = [_summary(result_set) for result_set in sets]
+            context = {"staged": staged, "name": name, "sets": summaries}
             return render(request, "imports/results.html", context)
         runs = import_results(sets=sets, name=name, author=request.user)
     messages.success(request, f"Added {count(len(runs), 'run')}.")
     return redirect(runs[0] if len(runs) == 1 else "runs")
 
 
-def _described(each: ResultSet) -> dict[str, Any]:
+def _summary(result_set: ResultSet) -> dict[str, Any]:
     return {
-        "rows": len(each.keys),
-        "columns": columns_of(each.table()),
-        "runs": [(run, list(entry_names(run).values())) for run in each.runs],
+        "rows": len(result_set.keys),
+        "columns": columns_of(result_set.table()),
+        "runs": [(run, list(entry_names(run).values())) for run in result_set.runs],
     }
 
 

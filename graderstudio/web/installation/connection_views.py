@@ -25,6 +25,7 @@ def index(request: Request) -> HttpResponse:
 
 @sensitive_post_parameters("key")
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    """Edit a connection or, without `pk`, add one."""
     connection = get_object_or_404(Connection, pk=pk) if pk else _new_connection()
     form = ConnectionForm(request.POST or None, instance=connection)
     if form.is_valid():
@@ -34,14 +35,15 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 
 def _save(request: Request, connection: Connection) -> HttpResponse:
-    found = services.save_connection(connection=connection)
-    if not found.ok:
-        messages.warning(request, f"Saved, but it doesn't work yet. {found.message}")
+    """Save the connection, and tell the admin whether it works."""
+    probe = services.save_connection(connection=connection)
+    if not probe.ok:
+        messages.warning(request, f"Saved, but it doesn't work yet. {probe.message}")
     elif connection.is_default and not connection.default_model:
         messages.warning(request, "Saved. Now choose a default model, so that rubrics can run.")
         return redirect("connection", connection.pk)
     else:
-        messages.success(request, f"Saved. {found.message}")
+        messages.success(request, f"Saved. {probe.message}")
     return redirect("connections")
 
 
@@ -51,11 +53,10 @@ def test(request: Request) -> HttpResponse:
     saved = Connection.objects.filter(pk=number_in(request.POST, "connection")).first()
     form = ConnectionForm(request.POST, instance=saved)
     if not form.is_valid():
-        name, errors = next(iter(form.errors.items()))
-        raise RefusedError(f"{form[name].label}: {errors[0]}")
-    return render(
-        request, "connections/probe.html", {"probe": services.try_connection(form.instance)}
-    )
+        first_field, errors = next(iter(form.errors.items()))
+        raise RefusedError(f"{form[first_field].label}: {errors[0]}")
+    probe = services.try_connection(form.instance)
+    return render(request, "connections/probe.html", {"probe": probe})
 
 
 def delete(request: Request, pk: int) -> HttpResponse:

@@ -1,3 +1,5 @@
+"""The form for a model connection."""
+
 from typing import Any
 
 from django import forms
@@ -64,8 +66,10 @@ class ConnectionForm(forms.ModelForm):  # type: ignore[type-arg]
             raise forms.ValidationError(str(error)) from None
 
     def clean(self) -> None:
+        """Encrypt a new key. If none was typed, check that the connection can do without."""
         super().clean()
-        key, url = self.cleaned_data.get("key"), self.cleaned_data.get("base_url")
+        key = self.cleaned_data.get("key")
+        url = self.cleaned_data.get("base_url")
         preset = PRESETS.get(self.cleaned_data.get("preset", ""))
         if key:
             self.instance.encrypted_key = encrypt(key)

@@ -3,6 +3,7 @@ from django.http import HttpRequest, HttpResponse
 
 
 def healthz(request: HttpRequest) -> HttpResponse:
+    """The health check: 200 if the database answers, and 503 if it doesn't."""
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT 1")

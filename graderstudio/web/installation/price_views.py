@@ -33,11 +33,13 @@ def edit(request: Request) -> HttpResponse:
         formset.save()
         messages.success(request, "Saved. Costs everywhere now use these prices.")
         return redirect("prices")
+    context = {"formset": formset, "unpriced": _unpriced_models()}
+    return render(request, "settings/prices.html", context)
+
+
+def _unpriced_models() -> list[str]:
+    """The models without a price that have been called, or are a connection's default."""
     prices = PriceList()
-    used = Usage.objects.filter(calls__gt=0).values_list("model", flat=True).distinct()
-    models = {
-        *used,
-        *Connection.objects.exclude(default_model="").values_list("default_model", flat=True),
-    }
-    unpriced = sorted(model for model in models if not prices.of(model))
-    return render(request, "settings/prices.html", {"formset": formset, "unpriced": unpriced})
+    called = Usage.objects.filter(calls__gt=0).values_list("model", flat=True).distinct()
+    defaults = Connection.objects.exclude(default_model="").values_list("default_model", flat=True)
+    return sorted(model for model in {*called, *defaults} if not prices.of(model))

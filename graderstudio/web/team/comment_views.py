@@ -16,12 +16,16 @@ from graderstudio.web.lookups import find_dataset, find_version
 
 MAX_LENGTH = 10_000
 
+_MICROSECONDS_PER_SECOND = 1e6
+
 
 def on_version(request: Request, pk: int, number: int) -> HttpResponse:
+    """Add a comment to a version of a grader."""
     return _add(request, version=find_version(pk, number))
 
 
 def on_row(request: Request, pk: int, number: int) -> HttpResponse:
+    """Add a comment to a row of a dataset. `number` counts from 1."""
     dataset = find_dataset(pk)
     if not 0 < number <= dataset.row_count:
         raise Http404
@@ -45,10 +49,16 @@ def delete(request: Request, pk: int) -> HttpResponse:
 
 
 def activity(request: Request) -> HttpResponse:
-    now, microseconds = timezone.now(), number_in(request.GET, "before")
-    before = datetime.fromtimestamp(
-        min(microseconds / 1e6 or now.timestamp(), now.timestamp()), UTC
-    )
-    events = recent_events(PAGE_SIZE, before)
-    older = round(events[-1].at.timestamp() * 1e6) if len(events) == PAGE_SIZE else None
+    """A page of the team's events, newest first."""
+    events = recent_events(PAGE_SIZE, _page_start(request))
+    older = None
+    if len(events) == PAGE_SIZE:
+        older = round(events[-1].at.timestamp() * _MICROSECONDS_PER_SECOND)
     return render(request, "team/activity.html", {"events": events, "older": older})
+
+
+def _page_start(request: Request) -> datetime:
+    """The time in `?before=`, in microseconds since 1970. Now, if it is absent or in the future."""
+    now = timezone.now().timestamp()
+    before = number_in(request.GET, "before") / _MICROSECONDS_PER_SECOND
+    return datetime.fromtimestamp(before if 0 < before < now else now, UTC)

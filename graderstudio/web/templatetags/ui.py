@@ -1,7 +1,7 @@
 """Tags and filters that every template has."""
 
 import json
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from typing import Any
 
@@ -25,6 +25,7 @@ from graderstudio.web.display import plain_words, values
 
 register = template.Library()
 
+# Each verdict's CSS class, icon and word.
 _VERDICTS = {
     True: ("pass", "check", "Pass"),
     False: ("fail", "cross", "Fail"),
@@ -41,28 +42,32 @@ def icon(name: str) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, route: str, symbol: str, words: str) -> SafeString:
-    """Current on every page in the same top-level folder as the route."""
+    """A link in the main menu. It is current on every page in the route's top-level folder."""
     url = reverse(route)
-    is_current = context["request"].path.split("/")[1] == url.split("/")[1]
-    markup = '<a href="{}" aria-current="page">{}{}</a>' if is_current else '<a href="{}">{}{}</a>'
-    return format_html(markup, url, icon(symbol), words)
+    if _top_folder(context["request"].path) == _top_folder(url):
+        return format_html('<a href="{}" aria-current="page">{}{}</a>', url, icon(symbol), words)
+    return format_html('<a href="{}">{}{}</a>', url, icon(symbol), words)
+
+
+def _top_folder(path: str) -> str:
+    return path.split("/")[1]
 
 
 @register.simple_tag(takes_context=True)
 def tab(
     context: template.Context, route: str, words: str, *arguments: Any, current: str = ""
 ) -> SafeString:
+    """A link in a row of tabs. It is current on its own page, or if `current` names its route."""
     url = reverse(route, args=arguments)
-    is_current = route == current or (not current and context["request"].path == url)
-    return format_html(
-        '<a href="{}" aria-current="page">{}</a>' if is_current else '<a href="{}">{}</a>',
-        url,
-        words,
-    )
+    is_current = (route == current) if current else (context["request"].path == url)
+    if is_current:
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, words)
+    return format_html('<a href="{}">{}</a>', url, words)
 
 
 @register.simple_tag
 def verdict(passed: bool | None) -> SafeString:
+    """A badge that says Pass, Fail or, for None, Not graded."""
     style, symbol, word = _VERDICTS[passed]
     return format_html('<span class="verdict {}">{}{}</span>', style, icon(symbol), word)
 
@@ -70,14 +75,16 @@ def verdict(passed: bool | None) -> SafeString:
 @register.simple_tag
 def run_standing(run: Run, tallies: list[Tally]) -> SafeString:
     """A finished run's verdict, if it requires a pass rate. Otherwise its status."""
-    found = run_verdict(run, tallies) if run.status == Status.DONE else None
-    if found and found.outcome != "incomplete":
-        return verdict(found.outcome == "pass")
+    if run.status == Status.DONE:
+        decision = run_verdict(run, tallies)
+        if decision and decision.outcome != "incomplete":
+            return verdict(decision.outcome == "pass")
     return format_html('<span class="tag {}">{}</span>', run.status, run.get_status_display())
 
 
 @register.simple_tag
 def label(question: Question, value: float | None) -> SafeString:
+    """A badge for a label's value, in the words of its question."""
     if value is None:
         return format_html('<span class="muted">{}</span>', "None")
     if question.kind == "pass_fail":
@@ -87,7 +94,7 @@ def label(question: Question, value: float | None) -> SafeString:
 
 @register.simple_tag
 def trust_url(entry: Entry, question: Question) -> str:
-    """The report on these very results, checked against these labels."""
+    """The URL of the trust report that checks this entry against the question's labels."""
     version = entry.version
     path = reverse("trust", args=[version.grader_id, version.number]) if version else ""
     return f"{path}?entry={entry.pk}&question={question.pk}"
@@ -95,6 +102,7 @@ def trust_url(entry: Entry, question: Question) -> str:
 
 @register.simple_tag
 def chart(figure: dict[str, Any], description: str) -> SafeString:
+    """An element for static/js/charts.js to draw in. `description` is for screen readers."""
     markup = (
         '<div class="chart" role="img" aria-label="{}" style="height:{}px" data-chart="{}"></div>'
     )
@@ -113,6 +121,7 @@ def figure(value: float | None) -> str:
 
 @register.filter
 def count(number: int, noun: str) -> str:
+    """The number with its noun. An irregular plural follows a comma, as in "reply,replies"."""
     return wording.count(number, *noun.split(","))
 
 
@@ -126,7 +135,7 @@ register.filter("variable_in_words", plain_words.variable_in_words)
 
 @register.simple_tag
 def link(url: str, words: Any) -> SafeString:
-    """Plain text where there is nowhere to go."""
+    """A link, or plain text if `url` is empty."""
     return format_html('<a href="{}">{}</a>', url, words) if url else format_html("{}", words)
 
 
@@ -134,12 +143,15 @@ def link(url: str, words: Any) -> SafeString:
 def duration(seconds: float) -> str:
     if seconds < 0.001:
         return "under 1 ms"
-    return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
+    if seconds < 1:
+        return f"{seconds * 1000:.0f} ms"
+    return f"{seconds:.1f} s"
 
 
 @register.filter
 def with_article(noun: str) -> str:
-    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+    article = "an" if noun[0] in "aeiou" else "a"
+    return f"{article} {noun}"
 
 
 @register.filter
@@ -151,11 +163,12 @@ def cell(value: Any, limit: int = 0) -> str:
 
 @register.filter
 def ago(moment: datetime) -> SafeString:
-    is_recent = (timezone.now() - moment).total_seconds() < 60
-    words = (
-        "just now"
-        if is_recent
-        else str(naturaltime(moment)).split(",")[0].removesuffix(" ago") + " ago"
-    )
+    """How long ago it was, as in "2 days ago", with the exact time as a tooltip."""
+    if timezone.now() - moment < timedelta(minutes=1):
+        words = "just now"
+    else:
+        # Django may give two units, as in "2 days, 3 hours ago".
+        largest_unit = str(naturaltime(moment)).split(",")[0].removesuffix(" ago")
+        words = f"{largest_unit} ago"
     exact = f"{timezone.localtime(moment):%d %b %Y, %H:%M %Z}"
     return format_html('<time datetime="{}" title="{}">{}</time>', moment.isoformat(), exact, words)
