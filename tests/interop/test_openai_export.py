@@ -16,16 +16,21 @@ TYPES = {
     "python": openai_types.PythonGrader,
     "multi": openai_types.MultiGrader,
 }
-NUMBER = {"type": "llm_judge", "threshold": 0.7, "config": {"prompt_template": "{{output}}?"}}
+NUMBER_JUDGE = {"type": "llm_judge", "threshold": 0.7, "config": {"prompt_template": "{{output}}?"}}
 
 
 def assert_valid(definition):
-    """The package types a multi's `graders` as one grader, so each part is tried in that place."""
-    parts = definition.get("graders", {}).values()
-    for each in [definition | {"graders": part} for part in parts] or [definition]:
-        TYPES[each["type"]].model_validate(each)
-    specs = [parse_spec(each) for each in parts or [definition]]
-    assert {name.root for spec in specs for name in spec.variables()} <= {"item", "sample"}
+    """Assert that OpenAI's own types accept the definition, and that it reads only item and sample.
+
+    The package types a multi's `graders` as one grader, so each part is tried in that place.
+    """
+    parts = list(definition.get("graders", {}).values())
+    candidates = [definition | {"graders": part} for part in parts] if parts else [definition]
+    for candidate in candidates:
+        TYPES[candidate["type"]].model_validate(candidate)
+    for grader in parts or [definition]:
+        roots = {variable.root for variable in parse_spec(grader).variables()}
+        assert roots <= {"item", "sample"}
 
 
 def exported(definition, **roles):
@@ -54,15 +59,17 @@ def test_every_kind_is_valid_for_openai_or_says_why_not(kind):
         {"type": "multi", "name": "m", "graders": {"a": FUZZY}, "calculate_output": "a*1e-9"},
     ],
 )
-def test_openais_own_come_back_equal(definition):
+def test_openais_own_kinds_are_exported_unchanged(definition):
     export = to_openai(definition)
-    assert (export.definition, export.lost) == (definition, [])
+    assert export.definition == definition
+    assert export.lost == []
 
 
 def test_role_variables_become_columns():
     definition = exported({"type": "contains", "input": "{{output}}"}, reference="city")
     assert definition["input"] == "{{ sample.output_text }}"
-    assert (definition["reference"], definition["operation"]) == ("{{ item.city }}", "like")
+    assert definition["reference"] == "{{ item.city }}"
+    assert definition["operation"] == "like"
 
 
 def test_our_settings_are_dropped_and_listed():
@@ -76,7 +83,8 @@ def test_our_settings_are_dropped_and_listed():
 
 def test_a_rubric_with_one_criterion_is_a_label_model():
     definition = exported(RUBRIC)
-    assert (definition["labels"], definition["passing_labels"]) == (["yes", "no"], ["yes"])
+    assert definition["labels"] == ["yes", "no"]
+    assert definition["passing_labels"] == ["yes"]
     assert "It names the capital." in definition["input"][1]["content"]
 
 
@@ -90,14 +98,19 @@ def test_a_rubrics_prompt_keeps_its_criteria_weights_levels_and_examples():
         "examples": [{"text": "Hi {{ name }}", "verdict": "2", "reason": "Unfilled."}],
     }
     definition = exported(rubric)
-    assert (definition["type"], definition["range"]) == ("score_model", [0, 8])
+    assert definition["type"] == "score_model"
+    assert definition["range"] == [0, 8]
     for kept in ("Warm.", "Kind: 3", "Flawless.", "2 is worth 2", "Hi { { name }}", "item.context"):
         assert kept in str(definition["input"])
 
 
 def test_a_number_judge_keeps_its_pass_mark_and_its_share_of_a_formula():
-    assert (exported(NUMBER)["range"], exported(NUMBER)["pass_threshold"]) == ([0, 10], 7)
-    multi = {"type": "multi", "graders": {"n": NUMBER, "c": CONTAINS}, "calculate_output": "n + c"}
+    definition = exported(NUMBER_JUDGE)
+    assert definition["range"] == [0, 10]
+    assert definition["pass_threshold"] == 7
+
+    parts = {"n": NUMBER_JUDGE, "c": CONTAINS}
+    multi = {"type": "multi", "graders": parts, "calculate_output": "n + c"}
     assert exported(multi)["calculate_output"] == "((n - 0) / 10) + c"
 
 

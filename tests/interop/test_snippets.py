@@ -15,7 +15,9 @@ DEFINITION = CONTAINS | {"name": AWKWARD, "reference": "{{ expected }}"}
 
 
 def code_for(origin):
-    row, roles = {"city": AWKWARD, "reply": AWKWARD}, {"reference": "city", "output": "reply"}
+    """Each snippet's code by its title, for a grader and a row full of awkward characters."""
+    row = {"city": AWKWARD, "reply": AWKWARD}
+    roles = {"reference": "city", "output": "reply"}
     grader = Grader.objects.get(pk=make_grader(DEFINITION).pk)
     return {each.title: each.code for each in snippets(grader, origin, row, roles)}
 
@@ -31,13 +33,22 @@ def test_every_snippet_grades_on_a_live_server(studio):
 
     assert json.loads(run("bash", "-c", code["curl"]).stdout)["reward"] == 1
     assert run(sys.executable, "-c", code["Python"]).stdout == "1.0 []\n"
+
     (step,) = yaml.safe_load(code["CI"])
     assert code["CI"].count("${{") == 1
     example = json.loads(code["CI"].splitlines()[1].removeprefix("# Each line: "))
-    for line, status in [(example, 0), (example | {"model_sample": "No"}, 1)]:
-        (studio.folder / "answers.jsonl").write_text(json.dumps(line))
-        done = run(sys.executable, "-c", step["run"])
-        assert (done.returncode, done.stdout) == (status, f"{1 - status} of 1 rows pass\n")
+
+    def run_ci_step(row):
+        (studio.folder / "answers.jsonl").write_text(json.dumps(row))
+        return run(sys.executable, "-c", step["run"])
+
+    passing = run_ci_step(example)
+    assert passing.returncode == 0
+    assert passing.stdout == "1 of 1 rows pass\n"
+
+    failing = run_ci_step(example | {"model_sample": "No"})
+    assert failing.returncode == 1
+    assert failing.stdout == "0 of 1 rows pass\n"
 
 
 @pytest.mark.parametrize(("definition", "has_download"), [(CONTAINS, True), (RANK, False)])

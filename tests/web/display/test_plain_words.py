@@ -8,54 +8,53 @@ from graderstudio.web.display.plain_words import outline, variable_in_words
 from tests.support.making import CONTAINS, FUZZY, JUDGE, RUBRIC
 
 
-def flat(facts):
+def flattened(facts):
     for fact in facts:
         yield fact
         for member in fact.members:
-            yield from flat(member)
+            yield from flattened(member)
 
 
-def said(definition):
-    return [(fact.title, fact.text) for fact in flat(outline(definition))][1:]
+def titles_and_texts(definition):
+    """The outline's facts as (title, text), without the first, which names the kind."""
+    return [(fact.title, fact.text) for fact in flattened(outline(definition))][1:]
 
 
 def test_a_rubric_reads_as_its_form_does():
-    assert said(RUBRIC | {"scale": "one_to_five", "pass_threshold": 4})[:4] == [
+    assert titles_and_texts(RUBRIC | {"scale": "one_to_five", "pass_threshold": 4})[:4] == [
         ("Criteria", ""),
         ("Short name", "Correct"),
         ("What a good answer does", "It names the capital."),
         ("Scale", "1 to 5"),
     ]
-    assert ("Column", "The answer") in said(RUBRIC)
+    assert ("Column", "The answer") in titles_and_texts(RUBRIC)
 
 
 def test_a_pass_mark_is_stated_however_it_was_given():
-    assert said(FUZZY | {"threshold": 0.8})[-1] == (
-        "Pass mark",
-        "Scores run from 0 to 1, and 0.8 or more passes.",
-    )
+    facts = titles_and_texts(FUZZY | {"threshold": 0.8})
+    assert facts[-1] == ("Pass mark", "Scores run from 0 to 1, and 0.8 or more passes.")
 
 
 def test_a_message_with_an_image_keeps_both_of_its_parts():
     content = ["Is it {{ item.kind }}?", {"type": "input_image", "image_url": "{{ item.photo }}"}]
-    assert ("Text", "Is it [the “kind” column]?\nThe “photo” column") in said(
-        JUDGE | {"input": [{"content": content}]}
-    )
+    facts = titles_and_texts(JUDGE | {"input": [{"content": content}]})
+    assert ("Text", "Is it [the “kind” column]?\nThe “photo” column") in facts
 
 
 def test_no_starter_or_library_grader_shows_a_raw_value():
     definitions = [starter(kind) for kind in KINDS if KINDS[kind].starter]
-    for shelf in shelves().values():
-        definitions += [each for recipe in shelf.recipes.values() for each in recipe.graders]
+    for area in shelves().values():
+        for entry in area.recipes.values():
+            definitions += entry.graders
     for definition in definitions:
-        for fact in flat(outline(definition)):
+        for fact in flattened(outline(definition)):
             assert fact.title, definition
             assert fact.is_code or "{{" not in fact.text, fact
             assert fact.text not in ("true", "false", "null", "pass_fail", "ilike"), fact
 
 
 def test_a_kind_that_is_gone_still_shows_what_was_saved():
-    assert said({"type": "gone", "limit": 3}) == [("limit", "3")]
+    assert titles_and_texts({"type": "gone", "limit": 3}) == [("limit", "3")]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from graderstudio.web.display.values import blocks
 from tests.support.making import make_dataset
 
@@ -25,10 +27,12 @@ def test_a_conversation_is_recognised_as_a_value_or_as_text():
         assert turns == [("user", ["text", "remote_image"]), ("assistant", ["tool_call"])]
 
 
-def test_anything_else_is_shown_whole():
-    assert [
-        block.kind for cell in ([{"a": 1}], "[1, 2]", 7, {"type": "x"}) for block in blocks(cell)
-    ] == ["json", "text", "text", "json"]
+@pytest.mark.parametrize(
+    ("cell", "kind"),
+    [([{"a": 1}], "json"), ("[1, 2]", "text"), (7, "text"), ({"type": "x"}, "json")],
+)
+def test_anything_else_is_shown_whole(cell, kind):
+    assert [block.kind for block in blocks(cell)] == [kind]
 
 
 def test_a_remote_image_is_not_loaded_with_the_page(editor):

@@ -33,7 +33,6 @@ def test_a_new_rubric_sees_the_expected_answer_but_not_the_label(editor):
 def test_the_preview_says_when_it_is_the_answer_that_cannot_be_read(editor):
     text = json.dumps(CONTAINS | {"input": "{{ sample.output_json.city }}"})
     checked = editor.post("/workbench/check/", {"text": text, "dataset": make_dataset().pk}).json()
-    assert "The answer isn't valid JSON. That is this row's own fault." in unescape(
-        checked["preview"]
-    )
+    preview = unescape(checked["preview"])
+    assert "The answer isn't valid JSON. That is this row's own fault." in preview
     assert checked["problems"] == []

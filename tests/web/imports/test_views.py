@@ -39,6 +39,7 @@ def rows(dataset):
 
 
 def link(page, text):
+    """The address of the page's first link whose text starts with this pattern."""
     return html.unescape(re.search(rf'href="([^"]+)">{text}', page.text)[1])
 
 
@@ -94,14 +95,17 @@ def test_a_harness_brings_its_rows_and_thresholds_but_not_its_command_or_key(edi
     page = preview_of(editor, HARNESS)
     assert "never run here" in page.text
     assert "no kind called “word_overlap”" in page.text
-    editor.post(address := page.request["PATH_INFO"])
-    suite, definition = Suite.objects.get(), Version.objects.get().definition
-    assert (definition["pass_threshold"], definition["required_pass_rate"]) == (0.9, 0.9)
-    assert (suite.dataset.roles["reference"], rows(suite.dataset)[0]["tags"]) == (
-        "expected",
-        ["africa"],
-    )
-    assert not (Path(settings.HOME) / "uploads" / address.split("/")[-2]).exists()
+
+    address = page.request["PATH_INFO"]
+    editor.post(address)
+    definition = Version.objects.get().definition
+    assert definition["pass_threshold"] == 0.9
+    assert definition["required_pass_rate"] == 0.9
+    dataset = Suite.objects.get().dataset
+    assert dataset.roles["reference"] == "expected"
+    assert rows(dataset)[0]["tags"] == ["africa"]
+    upload_id = address.split("/")[-2]
+    assert not (Path(settings.HOME) / "uploads" / upload_id).exists()
 
 
 def test_a_harness_takes_its_separate_dataset_as_a_second_file(editor):
@@ -124,14 +128,12 @@ def test_a_promptfoo_config_runs_on_its_own_tests(editor):
 def test_results_are_put_in_order_and_an_error_is_no_score(editor):
     import_text(editor, jsonl(RESULTS))
     run = Run.objects.listed().get()
-    assert [row.get("sample.output_text") for row in rows(run.dataset)] == [
-        "Asunción.",
-        "Milan",
-        None,
-    ]
+    answers = [row.get("sample.output_text") for row in rows(run.dataset)]
+    assert answers == ["Asunción.", "Milan", None]
     assert [entry.name for entry in run.entries] == ["contains"]
     results = Result.objects.order_by("position")
-    assert [(r.score, r.passed) for r in results] == [(1, True), (0, False), (None, None)]
+    assert [result.score for result in results] == [1, 0, None]
+    assert [result.passed for result in results] == [True, False, None]
     assert "Rate limit" in results[2].reason
 
 
@@ -145,7 +147,9 @@ def test_a_graders_own_scale_reason_and_failure_are_kept(editor):
     import_text(editor, jsonl(lines))
     (entry,) = Run.objects.get().entries
     results = entry.results.order_by("position")
-    assert (entry.high, entry.pass_mark, results[0].reason) == (7, 5.5, "Close.")
+    assert entry.high == 7
+    assert entry.pass_mark == 5.5
+    assert results[0].reason == "Close."
     assert [each.passed for each in results] == [True, True, None]
 
 
@@ -156,42 +160,55 @@ def test_a_line_without_an_index_comes_last(editor):
 
 
 def test_runs_over_the_same_rows_share_a_dataset(editor):
-    others = [result_line(1, "Rome", "Rome", 1, "b"), result_line(0, "Oslo", "", 0, "c", **FAILED)]
-    import_text(editor, jsonl([others[0], *RESULTS, others[1]]))
-    b, a, c = Run.objects.order_by("pk")
-    assert a.dataset == b.dataset != c.dataset
-    assert [rows(a.dataset)[1][run.roles["output"]] for run in (a, b)] == ["Milan", "Rome"]
-    assert [(t.passed, t.errors) for run in (a, b, c) for t in tallies(run)] == [
-        (1, 1),
-        (1, 0),
-        (0, 1),
-    ]
+    same_row = result_line(1, "Rome", "Rome", 1, "b")
+    other_row = result_line(0, "Oslo", "", 0, "c", **FAILED)
+    import_text(editor, jsonl([same_row, *RESULTS, other_row]))
+    run_b, run_a, run_c = Run.objects.order_by("pk")
+    assert run_b.dataset == run_a.dataset
+    assert run_c.dataset != run_a.dataset
+
+    shared_row = rows(run_a.dataset)[1]
+    assert shared_row[run_a.roles["output"]] == "Milan"
+    assert shared_row[run_b.roles["output"]] == "Rome"
+
+    assert [(tally.passed, tally.errors) for tally in tallies(run_a)] == [(1, 1)]
+    assert [(tally.passed, tally.errors) for tally in tallies(run_b)] == [(1, 0)]
+    assert [(tally.passed, tally.errors) for tally in tallies(run_c)] == [(0, 1)]
 
 
 def test_results_that_fail_halfway_leave_nothing(editor, monkeypatch):
-    monkeypatch.setattr(result_imports, "seal", lambda *_: 1 / 0)
+    monkeypatch.setattr(result_imports, "pack_chunk", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         import_text(editor, jsonl(RESULTS))
     assert nothing_is_stored()
 
 
 def test_an_imported_run_can_be_read_but_not_graded_again(editor):
-    page, run = import_text(editor, jsonl(RESULTS)), Run.objects.get()
+    page = import_text(editor, jsonl(RESULTS))
+    run = Run.objects.get()
     assert "imported from OpenAI" in page.text
     assert not re.search("Retry the rows|Resume|latest versions", page.text)
+
     for action in ("retry", "resume", "cancel"):
         editor.post(f"/runs/{run.pk}/{action}/")
-    assert (Run.objects.get().status, Result.objects.count()) == ("done", 3)
+    assert Run.objects.get().status == "done"
+    assert Result.objects.count() == 3
+
     addresses = [f"/runs/{run.pk}/{end}" for end in ("rows/1/", "rows/3/", "export.csv")]
     addresses += ["/", "/runs/", "/compare/", "/review/", link(page, ".{0,200}?Label rows")]
-    assert {editor.get(each, follow=True).status_code for each in addresses} == {200}
+    for address in addresses:
+        assert editor.get(address, follow=True).status_code == 200, address
 
 
 def test_an_imported_run_leads_to_a_re_run_and_a_comparison(editor):
     import_text(editor, EVAL)
-    again = link(import_text(editor, jsonl(RESULTS)), "Grade these answers here")
-    editor.post("/runs/new/", again.partition("?")[2], "application/x-www-form-urlencoded")
+    imported_page = import_text(editor, jsonl(RESULTS))
+    _, _, query = link(imported_page, "Grade these answers here").partition("?")
+    editor.post("/runs/new/", query, "application/x-www-form-urlencoded")
     ours = finish(Run.objects.latest("pk"))
     assert [(each.passed, each.failed, each.errors) for each in tallies(ours)] == [(1, 1, 1)]
-    compared = editor.get(link(editor.get(ours.get_absolute_url()), "Compare the two"))
-    assert (len(compared.context["compared"]), compared.context["differing"][0]) == (2, 0)
+
+    our_page = editor.get(ours.get_absolute_url())
+    comparison = editor.get(link(our_page, "Compare the two"))
+    assert len(comparison.context["compared"]) == 2
+    assert comparison.context["differing"][0] == 0

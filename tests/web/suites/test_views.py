@@ -18,8 +18,8 @@ def make_suite(owner, **options):
 )
 def test_a_suites_page_gives_the_verdict_of_its_latest_run(editor, required, words):
     suite = make_suite(editor.user, required_pass_rate=required)
-    asked = {"suite": suite.pk, "dataset": make_dataset().pk, "rows": "all"}
-    assert editor.post(f"/runs/new/?suite={suite.pk}", asked).status_code == 302
+    form_data = {"suite": suite.pk, "dataset": make_dataset().pk, "rows": "all"}
+    assert editor.post(f"/runs/new/?suite={suite.pk}", form_data).status_code == 302
     do_the_work()
     assert words in editor.get(suite.get_absolute_url()).text
 
