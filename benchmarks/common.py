@@ -19,45 +19,49 @@ CHECKOUT = str(Path(__file__).parents[1])
 POSTGRES = os.environ.get("BENCH_DATABASE_URL", "postgresql://postgres@127.0.0.1:5432/postgres")
 REDIS = os.environ.get("BENCH_BROKER_URL", "redis://127.0.0.1:6379/7")
 
-COMPARED = {"input": "{{ sample.output_text }}", "reference": "{{ item.expected }}"}
+COMPARED_FIELDS = {"input": "{{ sample.output_text }}", "reference": "{{ item.expected }}"}
 
 
-def similarity(metric, **more):
+def similarity(metric, **settings):
+    """The definition of a `text_similarity` grader with this metric."""
     return {
         "type": "text_similarity",
         "name": metric,
         "evaluation_metric": metric,
-        **COMPARED,
-        **more,
+        **COMPARED_FIELDS,
+        **settings,
     }
 
 
 THREE_GRADERS = [
-    {"type": "string_check", "name": "contains", "operation": "ilike", **COMPARED},
+    {"type": "string_check", "name": "contains", "operation": "ilike", **COMPARED_FIELDS},
     similarity("fuzzy_match"),
     similarity("rouge_l"),
 ]
 
 
-class Measured(NamedTuple):
+class Measurement(NamedTuple):
     seconds: float
     megabytes: float
     output: str
 
 
 def write_rows(path, count, words=60, labelled=False):
-    """Each answer is its reference with a random share of the words changed."""
-    draw = random.Random(0)
-    vocabulary = ["".join(draw.choices("etaoinshrdlu", k=draw.randint(2, 9))) for _ in range(5000)]
+    """Write a CSV of made-up rows, and return its path.
+
+    Each answer is its reference with a random share of the words changed.
+    """
+    rng = random.Random(0)
+    vocabulary = ["".join(rng.choices("etaoinshrdlu", k=rng.randint(2, 9))) for _ in range(5000)]
     with path.open("w", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["output", "expected", "topic", *["human_label"] * labelled])
         for number in range(count):
-            expected, kept = draw.choices(vocabulary, k=words), draw.random()
+            expected, share_kept = rng.choices(vocabulary, k=words), rng.random()
             output = [
-                word if draw.random() < kept else draw.choice(vocabulary) for word in expected
+                word if rng.random() < share_kept else rng.choice(vocabulary) for word in expected
             ]
-            label = ["pass" if kept + draw.gauss(0, 0.2) > 0.5 else "fail"] * labelled
+            label = ["pass" if share_kept + rng.gauss(0, 0.2) > 0.5 else "fail"] * labelled
             writer.writerow([" ".join(output), " ".join(expected), f"topic {number % 12}", *label])
     return path
 
@@ -68,6 +72,7 @@ def write_graders(path, definitions):
 
 
 def measure(command, env=None):
+    """Run a command, and return its wall time, its peak memory and its output."""
     started = time.perf_counter()
     with subprocess.Popen(
         list(map(str, command)), env=env, stdout=subprocess.PIPE, text=True
@@ -77,15 +82,16 @@ def measure(command, env=None):
         process.returncode = os.waitstatus_to_exitcode(status)
     assert process.returncode == 0, command
     kilobytes = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Measured(time.perf_counter() - started, kilobytes / 1024, output)
+    return Measurement(time.perf_counter() - started, kilobytes / 1024, output)
 
 
 def measure_run(studio, *arguments, **env):
-    measured = measure(
+    """Measure `graderstudio run` with these arguments, and check that no row was an error."""
+    measurement = measure(
         [sys.executable, "-m", "graderstudio", "run", *arguments, "--json"], studio.env | env
     )
-    assert not any(each["errors"] for each in json.loads(measured.output)["graders"].values())
-    return measured
+    assert not any(each["errors"] for each in json.loads(measurement.output)["graders"].values())
+    return measurement
 
 
 @contextmanager
@@ -100,6 +106,7 @@ def installation(folder, *, team=False, **env):
 
 
 def has_postgres():
+    """Whether PostgreSQL answers. If it doesn't, print how to name one."""
     import psycopg
 
     try:
@@ -111,9 +118,13 @@ def has_postgres():
 
 
 def report(what, figure, beside=""):
+    """Print one line of results: what was measured, its figure, and what to read beside that."""
     print(f"  {what:<52}{figure:>12}  {beside}".rstrip(), flush=True)
 
 
 def step(name):
-    """Names a function of `inside` for `Studio.call`, since only an installation can import it."""
+    """Return a stand-in for a function of `inside`, to pass to `Studio.call`.
+
+    Only an installation can import that module.
+    """
     return SimpleNamespace(__module__="benchmarks.inside", __name__=name)

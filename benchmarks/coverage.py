@@ -1,4 +1,4 @@
-"""How often the 95% intervals hold the truth, and the paired tests cry wolf, on simulated data.
+"""Simulates the coverage of the 95% intervals, and the false alarms of the paired tests.
 
 Run `python benchmarks/coverage.py`. Every draw is seeded. It exits with 1 if the corrected pass
 rate misses its required coverage in any cell.
@@ -33,44 +33,48 @@ Judge = tuple[float, float]
 
 @dataclass(frozen=True)
 class Cell:
+    """What the trials gave for one combination of pass rate, judge and numbers of rows."""
+
     coverage: float
     narrowest: float
     relative_width: float  # The mean width, over that from the labels alone.
 
 
 def judged(rng: Rng, rows: int, rate: float, judge: Judge) -> tuple[Bools, Bools]:
-    """A judge's verdicts and the true labels."""
+    """Simulate a judge on `rows` answers. Return its verdicts and the true labels."""
     labels = rng.random(rows) < rate
     right = rng.random(rows) < np.where(labels, *judge)
     return labels == right, labels
 
 
-def covered(figures: Iterable[Figure], truth: float) -> float:
-    """The share of the intervals that hold the truth, among the figures that are defined."""
-    return float(np.mean([f.low <= truth <= f.high for f in figures if f.value is not None]))
+def covered(figures: Iterable[Figure], true_value: float) -> float:
+    """The share of the intervals that hold the true value, among the figures that are defined."""
+    return float(np.mean([f.low <= true_value <= f.high for f in figures if f.value is not None]))
 
 
 def simulate(rate: float, judge: Judge, labels: int, unlabelled: int, trials: int) -> Cell:
+    """Work out the corrected pass rate in each of `trials` seeded trials, and summarise them."""
     rng = np.random.default_rng([labels, unlabelled, *(round(100 * x) for x in (rate, *judge))])
     results = [
         corrected_rate(*judged(rng, labels, rate, judge), judged(rng, unlabelled, rate, judge)[0])
         for _ in range(trials)
     ]
     widths = [result.rate.high - result.rate.low for result in results]
-    alone = [result.labels_only.high - result.labels_only.low for result in results]
+    label_only_widths = [result.labels_only.high - result.labels_only.low for result in results]
     coverage = covered((result.rate for result in results), rate)
-    return Cell(coverage, min(widths), sum(widths) / sum(alone))
+    return Cell(coverage, min(widths), sum(widths) / sum(label_only_widths))
 
 
 def report_corrected_rate() -> float:
+    """Print the coverage of each cell, and return the worst."""
     print(f"Corrected pass rate, {TRIALS} trials a cell: coverage (width against labels alone)")
     print("rate  judge      unlabelled", *(f"{labels:>6} labels" for labels in LABELS))
     cells = []
     for rate, judge, unlabelled in product(RATES, JUDGES, UNLABELLED):
-        line = [simulate(rate, judge, labels, unlabelled, TRIALS) for labels in LABELS]
-        shown = (f"{cell.coverage:6.1%} ({cell.relative_width:.2f})" for cell in line)
+        row_of_cells = [simulate(rate, judge, labels, unlabelled, TRIALS) for labels in LABELS]
+        shown = (f"{cell.coverage:6.1%} ({cell.relative_width:.2f})" for cell in row_of_cells)
         print(f"{rate:.2f}  {judge[0]:.2f}/{judge[1]:.2f}  {unlabelled:>10}", *shown)
-        cells += line
+        cells += row_of_cells
     coverages = [cell.coverage for cell in cells]
     print(f"{len(cells)} cells: worst {min(coverages):.1%}, mean {np.mean(coverages):.1%}")
     print(f"Narrowest interval: {min(cell.narrowest for cell in cells):.3f}")
@@ -107,8 +111,8 @@ def report_other_figures() -> None:
     print("\nCoverage of the same figure on a million rows, from", ROWS, "rows")
     for name, measure in OTHER_FIGURES.items():
         rng = np.random.default_rng(0)
-        truth = measure(rng, 1_000_000).value
-        shares = (covered((measure(rng, rows) for _ in range(TRIALS)), truth) for rows in ROWS)
+        true_value = measure(rng, 1_000_000).value
+        shares = (covered((measure(rng, rows) for _ in range(TRIALS)), true_value) for rows in ROWS)
         print(f"{name:<16}", *(f"{share:6.1%}" for share in shares))
 
 

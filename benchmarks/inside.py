@@ -39,6 +39,7 @@ def start_run(dataset, definitions, calls_at_once=None):
 
 
 def queue_run(dataset, definitions):
+    """Start a run, and return its id."""
     return start_run(dataset, definitions).pk
 
 
@@ -47,7 +48,7 @@ def is_active(run):
 
 
 def time_on_workers(workers, dataset, definitions, calls_at_once):
-    """From making the run to its last result being stored."""
+    """Wait for `workers` workers, then time a run from its creation to its last stored result."""
     while live_workers() < workers:
         time.sleep(0.1)
     run = start_run(dataset, definitions, calls_at_once)
@@ -58,7 +59,7 @@ def time_on_workers(workers, dataset, definitions, calls_at_once):
     return (run.finished_at - run.created_at).total_seconds()
 
 
-def signed_in():
+def signed_in_client():
     client = Client(HTTP_HOST="localhost")
     client.force_login(
         User.objects.get_or_create(email="bench@example.com", name="Bench", role="admin")[0]
@@ -66,12 +67,13 @@ def signed_in():
     return client
 
 
-def session():
-    return signed_in().session.session_key
+def session_key():
+    return signed_in_client().session.session_key
 
 
 def time_pages():
-    run, client = Run.objects.first(), signed_in()
+    """Time each page about the latest run, and return the timings by the page's name."""
+    run, client = Run.objects.first(), signed_in_client()
     entry = run.entries[1]
     urls = {
         "Run": f"/runs/{run.pk}/",
@@ -89,6 +91,7 @@ def time_pages():
 
 
 def _time_page(client, url, before=lambda: None):
+    """Load a page six times. The median is that of the five loads after the first."""
     times = []
     for _ in range(6):
         before()
@@ -99,7 +102,7 @@ def _time_page(client, url, before=lambda: None):
         assert response.status_code == 200
     return {
         "first": times[0],
-        "usual": median(times[1:]),
+        "median": median(times[1:]),
         "queries": len(queries),
         "bytes": len(response.content),
     }

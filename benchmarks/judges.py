@@ -30,6 +30,7 @@ JUDGE = {
 
 @contextmanager
 def slow_judge():
+    """Run the loopback judge in a process of its own, and yield its URL."""
     with subprocess.Popen(
         [sys.executable, "-m", "benchmarks.slow_judge"], stdout=subprocess.PIPE, text=True
     ) as judge:
@@ -39,17 +40,18 @@ def slow_judge():
             judge.terminate()
 
 
-def _bare_httpx(url, at_once):
-    context = httpx.create_ssl_context()
+def _time_bare_httpx(url, at_once):
+    """The seconds that plain httpx takes for all the calls, on `at_once` threads."""
+    ssl_context = httpx.create_ssl_context()
 
-    def slot(number):
-        with httpx.Client(verify=context, trust_env=False) as client:
-            for _ in range(number, CALLS, at_once):
+    def make_calls(thread_number):
+        with httpx.Client(verify=ssl_context, trust_env=False) as client:
+            for _ in range(thread_number, CALLS, at_once):
                 client.post(f"{url}/chat/completions", json={"messages": ["word " * 60]}).json()
 
     started = time.perf_counter()
     with ThreadPoolExecutor(at_once) as pool:
-        list(pool.map(slot, range(at_once)))
+        list(pool.map(make_calls, range(at_once)))
     return time.perf_counter() - started
 
 
@@ -59,24 +61,26 @@ def throughput(folder):
         write_rows(folder / "rows.csv", CALLS),
         write_graders(folder / "g.json", [JUDGE]),
     )
-    ideal = -(-CALLS // 64) * DELAY
+    ideal_seconds = -(-CALLS // 64) * DELAY
     with slow_judge() as url, installation(folder / "studio", OPENAI_BASE_URL=url) as studio:
 
         def show(what, work):
             before, seconds = int(httpx.get(url).text), work()
             calls = int(httpx.get(url).text) - before
             report(
-                what, f"{seconds:.2f} s", f"{seconds / ideal:.2f} × {ideal:.1f} s, {calls:,} calls"
+                what,
+                f"{seconds:.2f} s",
+                f"{seconds / ideal_seconds:.2f} × {ideal_seconds:.1f} s, {calls:,} calls",
             )
 
         def run(*options):
             return lambda: measure_run(studio, data, "-g", graders, *options).seconds
 
-        show("Bare httpx, 64 at once", lambda: _bare_httpx(url, 64))
+        show("Bare httpx, 64 at once", lambda: _time_bare_httpx(url, 64))
         show("graderstudio run, 64 at once, on a new data folder", run("--concurrency", 64))
         show("The same run again", run("--concurrency", 64))
         show("graderstudio run, 64 at once, past the cache", run("--concurrency", 64, "--no-cache"))
-        show("Bare httpx, 256 at once", lambda: _bare_httpx(url, 256))
+        show("Bare httpx, 256 at once", lambda: _time_bare_httpx(url, 256))
         show("graderstudio run, 256 at once", run("--concurrency", 256, "--no-cache"))
         dataset = studio.call(step("import_file"), str(data))
         studio.start("worker")

@@ -31,13 +31,15 @@ def similarity(folder):
         write_rows(folder / "rows.csv", 10_000),
         write_graders(folder / "g.json", THREE_GRADERS),
     )
-    bare = float(measure([sys.executable, "-c", BARE_LOOP, data]).output)
-    report("A bare rouge-score loop, without its imports", f"{bare:.2f} s")
+    bare_seconds = float(measure([sys.executable, "-c", BARE_LOOP, data]).output)
+    report("A bare rouge-score loop, without its imports", f"{bare_seconds:.2f} s")
     with installation(folder / "studio") as studio:
         for title in ("on a new data folder", "again"):
             seconds = measure_run(studio, data, "-g", graders).seconds
             report(
-                f"graderstudio run, {title}", f"{seconds:.2f} s", f"{seconds / bare:.2f} × the loop"
+                f"graderstudio run, {title}",
+                f"{seconds:.2f} s",
+                f"{seconds / bare_seconds:.2f} × the loop",
             )
 
 

@@ -39,9 +39,9 @@ def large_pages(folder):
         for name, page in large.items():
             beside = (
                 f"first {page['first'] * 1000:.0f} ms, {page['queries']} queries, {page['bytes'] / 1000:.0f} KB; "
-                f"at 1,000 rows {small[name]['usual'] * 1000:.0f} ms, {small[name]['queries']} queries"
+                f"at 1,000 rows {small[name]['median'] * 1000:.0f} ms, {small[name]['queries']} queries"
             )
-            report(f"{name}, 100,000 rows, {database}", f"{page['usual'] * 1000:.0f} ms", beside)
+            report(f"{name}, 100,000 rows, {database}", f"{page['median'] * 1000:.0f} ms", beside)
 
 
 def editor_during_a_run(folder):
@@ -52,7 +52,10 @@ def editor_during_a_run(folder):
         )
         studio.serve()
         token = "b" * 32
-        cookies = {"graderstudio_session": studio.call(step("session")), "graderstudio_csrf": token}
+        cookies = {
+            "graderstudio_session": studio.call(step("session_key")),
+            "graderstudio_csrf": token,
+        }
         with httpx.Client(
             base_url=studio.url, cookies=cookies, headers={"X-CSRFToken": token}
         ) as client:

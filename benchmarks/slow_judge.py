@@ -16,6 +16,8 @@ calls = 0
 
 
 async def answer(reader, writer):
+    """Serve the requests of one connection until it closes."""
+
     global calls
     try:
         while head := await reader.readuntil(b"\r\n\r\n"):

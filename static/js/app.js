@@ -3,6 +3,7 @@
 import { keepTypedText } from "./keep.js";
 import { reportFailure } from "./requests.js";
 
+/** Listen on the document, so that elements which arrive later are handled too. */
 function on(type, selector, handler) {
   document.addEventListener(type, (event) => {
     const element = event.target.closest?.(selector);
@@ -20,7 +21,7 @@ on("change", "[data-submit-on-change]", (field) => field.form.requestSubmit());
 on("click", "[data-print]", () => print());
 on("click", "[data-close]", (button) => button.closest("dialog").close());
 
-// Loading it tells its host that someone is looking, so that waits for a click.
+// A remote image loads only on a click, since loading it tells its host that someone is looking.
 on("click", "[data-image]", (button) => {
   const image = Object.assign(new Image(), { alt: "The image in this row", referrerPolicy: "no-referrer" });
   image.src = button.dataset.image;
@@ -31,6 +32,7 @@ for (const type of ["dragenter", "dragleave", "drop"]) {
   on(type, ".drop", (zone) => zone.classList.toggle("over", type === "dragenter"));
 }
 
+// Ask the form's data-confirm question, if it has one, and then mark its button as busy.
 on("submit", "form[method=post]", (form, event) => {
   if (form.dataset.confirm && !confirm(form.dataset.confirm)) event.preventDefault();
   if (event.defaultPrevented) return;
@@ -39,6 +41,7 @@ on("submit", "form[method=post]", (form, event) => {
   (event.submitter ?? form.querySelector(".button.primary"))?.setAttribute("aria-busy", "true");
 });
 
+// Back can restore a page whose button is still marked as busy.
 addEventListener("pageshow", () => {
   for (const button of document.querySelectorAll("[aria-busy]")) button.removeAttribute("aria-busy");
 });
@@ -63,7 +66,7 @@ document.addEventListener("keydown", (event) => {
   control.click();
 });
 
-// 422 carries a message meant for the spot that the answer would have filled.
+// A 422 carries an error message. Show it where a successful response would have gone.
 document.addEventListener("htmx:beforeSwap", ({ detail }) => {
   if (detail.xhr.status === 422) Object.assign(detail, { shouldSwap: true, isError: false });
 });

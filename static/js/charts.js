@@ -1,6 +1,6 @@
 // Draws each [data-chart] with one theme, taken from the stylesheet's variables.
 
-function axis(own) {
+function themedAxis(axis) {
   return {
     automargin: true,
     fixedrange: true,
@@ -8,8 +8,8 @@ function axis(own) {
     ticks: "",
     gridcolor: "var(--line)",
     linecolor: "var(--line-strong)",
-    ...own,
-    title: { ...own.title, font: { size: 12 }, standoff: 8 },
+    ...axis,
+    title: { ...axis.title, font: { size: 12 }, standoff: 8 },
   };
 }
 
@@ -26,13 +26,14 @@ function themed({ data, layout }) {
       hoverlabel: { bgcolor: "var(--surface)", bordercolor: "var(--line-strong)", font: { color: "var(--text)" } },
       dragmode: false,
       ...layout,
-      xaxis: axis({ showgrid: false, showline: true, ...layout.xaxis }),
-      yaxis: axis({ nticks: 5, ...layout.yaxis }),
+      xaxis: themedAxis({ showgrid: false, showline: true, ...layout.xaxis }),
+      yaxis: themedAxis({ nticks: 5, ...layout.yaxis }),
     },
   };
 }
 
-function withColours(figure) {
+/** Replace each "var(--name)" in the figure with its value in the stylesheet. */
+function resolveCssVariables(figure) {
   const style = getComputedStyle(document.documentElement);
   return JSON.parse(JSON.stringify(figure), (_, value) => {
     const name = typeof value === "string" && value.match(/^var\((--[\w-]+)\)$/)?.[1];
@@ -40,17 +41,18 @@ function withColours(figure) {
   });
 }
 
+/** Make each point a link to the address in its `customdata`. */
 function followClicks(element) {
-  const pointer = (cursor) => (element.querySelector(".nsewdrag").style.cursor = cursor);
-  element.on("plotly_hover", ({ points }) => pointer(points[0].customdata ? "pointer" : ""));
-  element.on("plotly_unhover", () => pointer(""));
+  const setCursor = (cursor) => (element.querySelector(".nsewdrag").style.cursor = cursor);
+  element.on("plotly_hover", ({ points }) => setCursor(points[0].customdata ? "pointer" : ""));
+  element.on("plotly_unhover", () => setCursor(""));
   element.on("plotly_click", ({ points }) => {
     if (points[0].customdata) location.href = points[0].customdata;
   });
 }
 
 async function draw(element) {
-  const { data, layout } = withColours(themed(JSON.parse(element.dataset.chart)));
+  const { data, layout } = resolveCssVariables(themed(JSON.parse(element.dataset.chart)));
   const isNew = !element.layout;
   await Plotly.react(element, data, layout, { displayModeBar: false, responsive: true });
   if (isNew) followClicks(element);

@@ -3,17 +3,17 @@
 const presets = JSON.parse(document.getElementById("presets").textContent);
 const { preset, name, base_url: address, api_version: version, embedding_model: embeddingModel } = document.forms.connection.elements;
 
-function describe() {
+function showPresetDetails() {
   document.getElementById("preset-help").textContent = presets[preset.value].help;
   version.closest(".field").hidden = preset.value !== "azure" && !version.value;
 }
 
 preset.addEventListener("change", () => {
-  const isOwnName = name.value && !Object.values(presets).some(({ label }) => label === name.value);
-  if (!isOwnName) name.value = presets[preset.value].label;
+  const hasCustomName = name.value && !Object.values(presets).some(({ label }) => label === name.value);
+  if (!hasCustomName) name.value = presets[preset.value].label;
   address.value = presets[preset.value].base_url;
   embeddingModel.value = presets[preset.value].embedding_model;
-  describe();
+  showPresetDetails();
 });
 
 document.getElementById("probe").addEventListener("click", ({ target }) => {
@@ -24,4 +24,4 @@ document.getElementById("probe").addEventListener("click", ({ target }) => {
   field.focus();
 });
 
-describe();
+showPresetDetails();

@@ -7,6 +7,7 @@ function select(source) {
   else getSelection().selectAllChildren(source);
 }
 
+/** Resolves to whether the text was copied. */
 async function copy(source) {
   try {
     await navigator.clipboard.writeText(source.value ?? source.textContent);

@@ -1,5 +1,6 @@
 // Talking to the server from a script, and saying so when that fails.
 
+// By HTTP status. 0 means that there was no response.
 const FAILURES = {
   0: "The server can't be reached. What you typed is still here.",
   401: "You have been signed out. Reload to sign in again: what you typed is kept.",
@@ -21,12 +22,15 @@ export function reportFailure(status) {
   toast(FAILURES[status] ?? "Something went wrong on the server. What you typed is still here.", "error");
 }
 
-// Read each time, because signing in again in another tab changes it.
+/** The CSRF token. It is read each time, because signing in again in another tab changes it. */
 function csrfToken() {
   return document.cookie.match(/graderstudio_csrf=([^;]+)/)?.[1] ?? "";
 }
 
-/** Resolves to the response, or to null once the failure has been reported. */
+/**
+ * POST the fields. Resolves to the response, or to null once a failure has been reported.
+ * A 409 or 422 counts as a response, since it carries a message for the caller to show.
+ */
 export async function post(url, fields) {
   const headers = { "X-CSRFToken": csrfToken(), "HX-Request": "true" };
   const body = new URLSearchParams(fields);
@@ -36,6 +40,7 @@ export async function post(url, fields) {
   return null;
 }
 
+/** Run `work` with the button marked as busy, and resolve to its result. Does nothing if it is busy already. */
 export async function whileBusy(button, work) {
   if (button.getAttribute("aria-busy")) return undefined;
   button.setAttribute("aria-busy", "true");

@@ -1,10 +1,10 @@
-// The pass-mark slider. Every stop's counts come with the page, so moving it asks for nothing.
+// The pass-mark slider. The counts for every position come with the page, so moving it makes no request.
 
 const { marks, current, suggested } = JSON.parse(document.getElementById("marks").textContent);
 const form = document.getElementById("slider");
 const range = form.querySelector("[type=range]");
 
-function show() {
+function showCounts() {
   const { mark, rows, falsePass, falseFail } = marks[range.value];
   const agrees = `${Math.round((100 * (rows - falsePass - falseFail)) / rows)}%`;
   for (const [name, value] of Object.entries({ mark, agrees, falsePass, falseFail })) {
@@ -16,9 +16,9 @@ function show() {
 }
 
 Object.assign(range, { max: marks.length - 1, value: current });
-range.addEventListener("input", show);
+range.addEventListener("input", showCounts);
 document.getElementById("suggested")?.addEventListener("click", () => {
   range.value = suggested;
-  show();
+  showCounts();
 });
-show();
+showCounts();

@@ -6,9 +6,9 @@ const theme = () => `ace/theme/${dark.matches ? "github_dark" : "github_light_de
 export class CodeEditor {
   #editor;
   #markers = [];
-  #isLoading = false;
+  #isLoading = false; // True while the text is set by code, which doesn't count as an edit.
 
-  constructor(element, { mode, label, onEdit, ...more }) {
+  constructor(element, { mode, label, onEdit, ...aceOptions }) {
     this.#editor = ace.edit(element, {
       mode: `ace/mode/${mode}`,
       theme: theme(),
@@ -18,7 +18,7 @@ export class CodeEditor {
       showPrintMargin: false,
       enableKeyboardAccessibility: true,
       textInputAriaLabel: label,
-      ...more,
+      ...aceOptions,
     });
     this.#editor.renderer.setScrollMargin(8, 8);
     this.#editor.on("change", () => this.#isLoading || onEdit(this.text));
@@ -49,6 +49,7 @@ export class CodeEditor {
     this.#editor.resize(true);
   }
 
+  /** Mark each problem's line, in place of the earlier marks. */
   mark(problems) {
     const { session } = this.#editor;
     this.#markers.forEach((marker) => session.removeMarker(marker));

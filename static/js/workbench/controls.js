@@ -1,15 +1,17 @@
-// The controls that edit one value. Each takes a slot (see form.js) and returns its elements.
+// The controls that edit one value. Each takes a slot (see form.js) and returns its elements:
+// `control`, and optionally `aside` to go beside the label and `isTall` if it needs several lines.
 
 import { CodeEditor } from "./code.js";
 import { h, insertMenu, options } from "./dom.js";
 
-const OWN_TEXT = "\u0000";
-const squeezed = (text) => String(text).replace(/^\{\{\s*|\s*\}\}$/g, "").trim();
+const FREE_TEXT = "\u0000"; // The value of the "Type my own text…" option, which no variable can equal.
+const withoutBraces = (text) => String(text).replace(/^\{\{\s*|\s*\}\}$/g, "").trim();
 
-function typed(tag, slot, properties = {}, read = (text) => text) {
+/** An input or textarea that stores what is typed in it, after passing it through `parse`. */
+function textControl(tag, slot, properties = {}, parse = (text) => text) {
   const { id, field, value } = slot;
   const control = h(tag, { id, placeholder: field.placeholder, value: value ?? "", ...properties });
-  control.addEventListener("input", () => slot.set(read(control.value)));
+  control.addEventListener("input", () => slot.set(parse(control.value)));
   return control;
 }
 
@@ -25,31 +27,31 @@ function withInsertMenu(slot, control) {
 }
 
 function template(slot) {
-  return withInsertMenu(slot, typed("textarea", slot, { rows: 2 }));
+  return withInsertMenu(slot, textControl("textarea", slot, { rows: 2 }));
 }
 
-/** As a choice, a column that was picked for other data and that this data lacks. */
+/** The extra choice to list if `value` names a column that this data lacks. Otherwise none. */
 function absentColumn(value, variables) {
   const name = value.match(/^\{\{\s*item\.([^.[\]{}]+?)\s*\}\}$/)?.[1];
   const isHere = variables.some(([, column]) => column.toLowerCase() === name?.toLowerCase());
   return name && !isHere ? [[value, `${name} (not in this data)`]] : [];
 }
 
-/** Usually one column, chosen from a list; otherwise any text. */
+/** A list of columns to choose from, or a text box if the value is anything but one column. */
 function source(slot) {
-  const { ownText } = slot.form;
+  const { freeTextIds } = slot.form;
   const value = String(slot.value ?? slot.field.default ?? "");
   const variables = [...absentColumn(value, slot.form.variables), ...slot.form.variables];
-  const chosen = variables.find(([variable]) => value.startsWith("{{") && squeezed(variable) === squeezed(value));
-  if (ownText.has(slot.id) || (value && !chosen)) {
-    ownText.add(slot.id);
+  const chosen = variables.find(([variable]) => value.startsWith("{{") && withoutBraces(variable) === withoutBraces(value));
+  if (freeTextIds.has(slot.id) || (value && !chosen)) {
+    freeTextIds.add(slot.id);
     return template(slot);
   }
-  const choices = [...(chosen ? [] : [["", "Choose a column…"]]), ...variables, [OWN_TEXT, "Type my own text…"]];
+  const choices = [...(chosen ? [] : [["", "Choose a column…"]]), ...variables, [FREE_TEXT, "Type my own text…"]];
   const control = h("select", { id: slot.id, value: chosen?.[0] ?? "" }, options(choices));
   control.addEventListener("change", () => {
-    if (control.value !== OWN_TEXT) return slot.set(control.value);
-    ownText.add(slot.id);
+    if (control.value !== FREE_TEXT) return slot.set(control.value);
+    freeTextIds.add(slot.id);
     slot.set("");
     return slot.form.redraw(slot.id);
   });
@@ -76,10 +78,11 @@ function checkbox(slot) {
   return { control };
 }
 
+/** A list of texts, one to a line. */
 function lines(slot) {
   const value = [slot.value ?? []].flat().join("\n");
-  const read = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
-  const control = typed("textarea", slot, { rows: 2, value }, read);
+  const parse = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
+  const control = textControl("textarea", slot, { rows: 2, value }, parse);
   return slot.field.templates ? withInsertMenu(slot, control) : { control, isTall: true };
 }
 
@@ -95,21 +98,21 @@ function range(slot) {
 
 function model(slot) {
   const { defaultModel } = slot.form.setup;
-  return { control: typed("input", slot, { list: "model-names", autocomplete: "off", placeholder: defaultModel }) };
+  return { control: textControl("input", slot, { list: "model-names", autocomplete: "off", placeholder: defaultModel }) };
 }
 
-/** Anything that has no control of its own. Text that isn't JSON yet is kept as text. */
+/** A JSON text box, for any value without a control of its own. Text that isn't JSON yet is kept as text. */
 function json(slot) {
   const isText = slot.value === undefined || typeof slot.value === "string";
   const value = isText ? slot.value ?? "" : JSON.stringify(slot.value, null, 2);
-  const read = (text) => {
+  const parse = (text) => {
     try {
       return JSON.parse(text);
     } catch {
       return text;
     }
   };
-  return { control: typed("textarea", slot, { rows: 2, className: "code", value }, read), isTall: true };
+  return { control: textControl("textarea", slot, { rows: 2, className: "code", value }, parse), isTall: true };
 }
 
 function code(slot) {
@@ -129,9 +132,9 @@ function code(slot) {
 }
 
 export const CONTROLS = {
-  text: (slot) => ({ control: typed("input", slot) }),
-  long: (slot) => ({ control: typed("textarea", slot, { rows: 1 }) }),
-  number: (slot) => ({ control: typed("input", slot, { type: "number", step: "any", placeholder: slot.field.default ?? "" }, asNumber) }),
+  text: (slot) => ({ control: textControl("input", slot) }),
+  long: (slot) => ({ control: textControl("textarea", slot, { rows: 1 }) }),
+  number: (slot) => ({ control: textControl("input", slot, { type: "number", step: "any", placeholder: slot.field.default ?? "" }, asNumber) }),
   connection: (slot) => select(slot, [["", "Automatic"], ...slot.form.setup.connections.map((name) => [name, name])]),
   template, source, select, checkbox, lines, range, model, json, code,
 };

@@ -1,5 +1,5 @@
 // The left half of the workbench: one definition, edited as a form or as text.
-// The text is the truth. A form edit rewrites it; a text edit reaches the form once it is checked.
+// The text is what gets saved. A form edit rewrites it; a text edit reaches the form once it is checked.
 
 import { CodeEditor } from "./code.js";
 import { h, insertMenu } from "./dom.js";
@@ -14,14 +14,14 @@ export class Editor {
   #code;
   #form;
   #problems = [];
-  #formIsBehind = true;
+  #formIsStale = true;
 
   constructor(setup, onEdit) {
     this.#code = new CodeEditor($("json"), {
       mode: "json",
       label: "The grader as JSON",
       onEdit: () => {
-        this.#holdForm();
+        this.#lockForm();
         onEdit();
       },
     });
@@ -38,15 +38,15 @@ export class Editor {
 
   set text(text) {
     this.#code.text = text;
-    this.#holdForm();
+    this.#lockForm();
   }
 
-  /** Take the server's reading of the current text. */
+  /** Show the result of the server's check of the current text, and unlock the form. */
   update({ definition, problems, variables }) {
     const hasNewColumns = JSON.stringify(variables) !== JSON.stringify(this.#form.variables);
     this.#form.variables = variables;
-    if (this.#formIsBehind || hasNewColumns) this.#form.load(definition);
-    this.#formIsBehind = $("form").inert = false;
+    if (this.#formIsStale || hasNewColumns) this.#form.load(definition);
+    this.#formIsStale = $("form").inert = false;
     this.#problems = problems;
     this.#code.mark(problems);
     this.#listProblems();
@@ -55,9 +55,9 @@ export class Editor {
     if (hasNewColumns || !$("json-insert").firstChild) $("json-insert").replaceChildren(insertMenu(variables, insert));
   }
 
-  // Until the form has caught up, an edit in it would undo what was typed as text.
-  #holdForm() {
-    this.#formIsBehind = $("form").inert = true;
+  /** Disable the form until the next check, since an edit in it would undo what was typed as text. */
+  #lockForm() {
+    this.#formIsStale = $("form").inert = true;
   }
 
   #open(name) {
@@ -70,6 +70,7 @@ export class Editor {
     this.#listProblems();
   }
 
+  /** List the problems that aren't shown under a field: on the JSON tab, all of them. */
   #listProblems() {
     const unplaced = this.#form.mark(this.#problems);
     const listed = $("form-panel").hidden ? this.#problems : unplaced;

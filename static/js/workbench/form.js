@@ -15,30 +15,33 @@ export class Slot {
   }
 
   get value() {
-    return this.path.reduce((holder, step) => holder?.[step], this.form.definition) ?? undefined;
+    return this.path.reduce((parent, step) => parent?.[step], this.form.definition) ?? undefined;
   }
 
+  /** The slot of a field that lies `steps` below this one. */
   at(field, ...steps) {
     return new Slot(this.form, field, [...this.path, ...steps], this.root);
   }
 
-  set(value, neighbours = {}) {
-    const holder = this.path.slice(0, -1).reduce((outer, step) => (outer[step] ??= {}), this.form.definition);
+  /** Store the value, or remove it if it is empty and optional. `siblings` are set beside it. */
+  set(value, siblings = {}) {
+    const parent = this.path.slice(0, -1).reduce((outer, step) => (outer[step] ??= {}), this.form.definition);
     const key = this.path.at(-1);
-    if (value === undefined || (value === "" && !this.field.required)) delete holder[key];
-    else holder[key] = value;
-    Object.assign(holder, structuredClone(neighbours));
+    if (value === undefined || (value === "" && !this.field.required)) delete parent[key];
+    else parent[key] = value;
+    Object.assign(parent, structuredClone(siblings));
     this.form.onEdit();
   }
 
   /** Set a value whose members have come or gone, and draw the form again. */
   replace(value, focusId = this.id) {
     this.set(value);
-    this.form.ownText.clear();
+    this.form.freeTextIds.clear();
     this.form.redraw(focusId);
   }
 }
 
+/** A field's control, with its label and help. */
 export function drawField(slot) {
   const { field } = slot;
   const { control, aside, isTall, isGroup } = (GROUPS[field.widget] ?? CONTROLS[field.widget])(slot);
@@ -51,13 +54,15 @@ export function drawField(slot) {
   return h("div", box, h("div", { className: "field-head" }, label, aside), control, help);
 }
 
-function holds(slot, conditions) {
+/** Whether, in the slot's grader, each dotted key of `conditions` has one of its listed values. */
+function conditionsHold(slot, conditions) {
   const valueOf = (key) => new Slot(slot.form, {}, [...slot.root, ...key.split(".")]).value ?? null;
   return Object.entries(conditions).every(([key, values]) => values.includes(valueOf(key)));
 }
 
+/** Draw the fields below `parent`, except those whose `onlyIf` isn't met. */
 export function drawFields(parent, fields) {
-  return fields.filter(({ onlyIf }) => holds(parent, onlyIf)).map((field) => drawField(parent.at(field, field.key)));
+  return fields.filter(({ onlyIf }) => conditionsHold(parent, onlyIf)).map((field) => drawField(parent.at(field, field.key)));
 }
 
 export function removeButton(noun, remove) {
@@ -65,9 +70,10 @@ export function removeButton(noun, remove) {
   return h("button", { ...properties, "aria-label": `Remove this ${noun}` }, icon("cross"));
 }
 
+/** A list of objects, such as a rubric's criteria. Members can be added and removed while `growsIf` is met. */
 function list(slot) {
   const { fields, noun, growsIf } = slot.field;
-  const canGrow = holds(slot, growsIf);
+  const canGrow = conditionsHold(slot, growsIf);
   const members = Array.isArray(slot.value) ? slot.value : [];
   const drawn = members.map((member, index) =>
     h("div", { className: "member", "data-path": JSON.stringify([...slot.path, index]) },
@@ -92,6 +98,7 @@ function content(slot) {
   return { control: h("div", { className: "stack tight" }, drawn), isGroup: true };
 }
 
+// For each type of content part, its title and then the path to its template.
 const PART_FIELDS = { input_image: ["Image", "image_url"], input_audio: ["Audio", "input_audio", "data"] };
 
 /** A list of columns, such as a ranking's candidates. */
@@ -110,6 +117,7 @@ function addButton(slot, onclick) {
   return h("button", { type: "button", id: slot.id, className: "button small", onclick }, icon("plus"), `Add ${slot.field.noun}`);
 }
 
+/** The widgets that hold other fields. Those for a single value are in controls.js. */
 export const GROUPS = {
   list,
   sources,
@@ -120,18 +128,19 @@ export const GROUPS = {
 /** A kind's fields, with the seldom-used ones folded away. */
 export function drawKind(slot, fields) {
   const advanced = drawFields(slot, fields.filter((field) => field.advanced));
-  const more = h("details", { className: "fold", open: slot.form.unfolded.has(slot.id) },
+  const more = h("details", { className: "fold", open: slot.form.unfoldedIds.has(slot.id) },
     h("summary", {}, "More options"),
     h("div", { className: "stack" }, advanced),
   );
-  more.addEventListener("toggle", () => slot.form.unfolded[more.open ? "add" : "delete"](slot.id));
+  more.addEventListener("toggle", () => slot.form.unfoldedIds[more.open ? "add" : "delete"](slot.id));
   return [...drawFields(slot, fields.filter((field) => !field.advanced)), advanced.length > 0 && more];
 }
 
+/** The whole form. It calls `onEdit` after each change to `definition`. */
 export class DefinitionForm {
   definition = null;
-  ownText = new Set();
-  unfolded = new Set();
+  freeTextIds = new Set(); // The column fields that show a text box in place of their list.
+  unfoldedIds = new Set(); // The graders whose "More options" is open.
   #problems = [];
 
   constructor(element, setup, onEdit) {
@@ -140,7 +149,7 @@ export class DefinitionForm {
 
   load(definition) {
     this.definition = definition;
-    this.ownText.clear();
+    this.freeTextIds.clear();
     this.redraw();
   }
 
@@ -165,6 +174,7 @@ export class DefinitionForm {
     return problems.filter((problem) => !this.#place(problem));
   }
 
+  /** Show a problem under the nearest field on its path. Returns whether there is one. */
   #place({ path, level, message }) {
     const boxes = new Map([...this.element.querySelectorAll("[data-path]")].map((box) => [box.dataset.path, box]));
     const box = path.map((_, cut) => boxes.get(JSON.stringify(path.slice(0, path.length - cut)))).find(Boolean);

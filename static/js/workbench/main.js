@@ -3,42 +3,45 @@
 import { post, show, toast, whileBusy } from "../requests.js";
 import { Editor } from "./editor.js";
 
-const PAUSE_MS = 150;
+const CHECK_DELAY_MS = 150;
 const $ = (id) => document.getElementById(id);
 const setup = JSON.parse($("setup").textContent);
-const bench = $("bench").dataset;
+const bench = $("bench").dataset; // The page's URLs, and which grader and version it edits.
 
 const editor = new Editor(setup, () => {
-  keepDraft();
+  storeDraft();
   $("result").replaceChildren();
   checkSoon();
 });
 
-let timer;
+let checkTimer;
 let isSaved = Boolean(bench.grader);
 
-function fields(more = {}) {
-  return { text: editor.text, grader: bench.grader, dataset: $("dataset").value, row: $("row").value, ...more };
+/** What every request sends: the draft, and the row that is being shown. */
+function fields(extraFields = {}) {
+  return { text: editor.text, grader: bench.grader, dataset: $("dataset").value, row: $("row").value, ...extraFields };
 }
 
 function checkSoon() {
-  clearTimeout(timer);
-  timer = setTimeout(check, PAUSE_MS);
+  clearTimeout(checkTimer);
+  checkTimer = setTimeout(check, CHECK_DELAY_MS);
 }
 
+/** Have the server check the draft, and show its problems and preview. `step` is -1 when moving back a row. */
 async function check(step = 0) {
-  const asked = fields();
-  const answer = await (await post(bench.checkUrl, { ...asked, step }))?.json();
-  if (!answer || JSON.stringify(asked) !== JSON.stringify(fields())) return;
-  editor.update(answer);
-  if (answer.preview !== null) show($("preview"), answer.preview);
-  $("preview").classList.toggle("stale", answer.preview === null);
-  $("row-count").textContent = answer.rowCount.toLocaleString("en");
-  $("row").max = answer.rowCount;
-  $("row").value = answer.row;
-  if (typeof answer.definition?.name === "string") $("name").textContent = answer.definition.name || "Untitled";
-  if ($("example")) $("example").hidden = !answer.takesExamples || !answer.rowCount;
-  setSaved(answer.isSaved);
+  const sent = fields();
+  const checked = await (await post(bench.checkUrl, { ...sent, step }))?.json();
+  // Drop a reply that is out of date: the draft or the row changed while it was on its way.
+  if (!checked || JSON.stringify(sent) !== JSON.stringify(fields())) return;
+  editor.update(checked);
+  if (checked.preview !== null) show($("preview"), checked.preview);
+  $("preview").classList.toggle("stale", checked.preview === null);
+  $("row-count").textContent = checked.rowCount.toLocaleString("en");
+  $("row").max = checked.rowCount;
+  $("row").value = checked.row;
+  if (typeof checked.definition?.name === "string") $("name").textContent = checked.definition.name || "Untitled";
+  if ($("example")) $("example").hidden = !checked.takesExamples || !checked.rowCount;
+  setSaved(checked.isSaved);
 }
 
 function setSaved(saved) {
@@ -50,11 +53,12 @@ function setSaved(saved) {
   }
 }
 
-function keepDraft() {
+function storeDraft() {
   isSaved = false;
   localStorage.setItem(setup.draftKey, JSON.stringify({ text: editor.text, basedOn: bench.basedOn }));
 }
 
+/** Load the draft that the browser has kept or, without one, the text that came with the page. */
 function openDraft() {
   const draft = JSON.parse(localStorage.getItem(setup.draftKey));
   editor.text = draft?.text ?? setup.text;
@@ -63,28 +67,29 @@ function openDraft() {
   check();
 }
 
-function moveTo(row, step = 0) {
+function moveToRow(row, step = 0) {
   $("row").value = Math.min(Math.max(row || 1, 1), Number($("row").max) || Infinity);
   $("result").replaceChildren();
-  rememberPlace(location.pathname);
+  updateAddress(location.pathname);
   check(step);
 }
 
-function rememberPlace(path) {
+/** Put the dataset and the row in the address bar, so that a reload comes back to them. */
+function updateAddress(path) {
   const query = new URLSearchParams(path === location.pathname ? location.search : "");
   query.set("dataset", $("dataset").value);
   query.set("row", $("row").value);
   history.replaceState(null, "", `${path}?${query}`);
 }
 
-async function request(button, url, target, more) {
-  const response = await whileBusy(button, () => post(url, fields(more)));
+async function postAndShow(button, url, target, extraFields) {
+  const response = await whileBusy(button, () => post(url, fields(extraFields)));
   if (!response) return;
   show(target, await response.text());
   if (target.id === "trial") target.scrollIntoView({ behavior: "smooth" });
 }
 
-/** Resolves to the saved version, or to null once the page says why not. */
+/** Save the draft. Resolves to the saved version, or to null once the page says why not. */
 async function save(note) {
   const response = await post(bench.saveUrl, fields({ note, based_on: bench.basedOn, description: bench.description }));
   $("save-dialog").close();
@@ -104,7 +109,7 @@ async function saveAndStay(event) {
   event.preventDefault();
   const saved = await whileBusy($("save-confirm"), () => save($("note").value));
   if (!saved) return;
-  rememberPlace(saved.url);
+  updateAddress(saved.url);
   if (!bench.grader) return location.reload(); // A new grader gains its tabs and menu.
   bench.version = bench.basedOn = saved.number;
   $("version").textContent = `v${saved.number}`;
@@ -115,7 +120,7 @@ async function saveAndStay(event) {
 async function runOnAll(button) {
   const saved = await whileBusy(button, () => save(""));
   if (!saved) return;
-  rememberPlace(saved.url);
+  updateAddress(saved.url);
   location.href = `${saved.runUrl}&dataset=${$("dataset").value}`;
 }
 
@@ -124,7 +129,7 @@ async function addExample() {
   if (!response) return;
   if (!response.ok) return show($("notice"), await response.text());
   editor.text = (await response.json()).text;
-  keepDraft();
+  storeDraft();
   await check();
   document.querySelector(`[data-path='["examples"]']`)?.scrollIntoView({ block: "center" });
   toast("Added to your draft. Test it, then save a version.");
@@ -135,21 +140,21 @@ function askToSave() {
   else $("save-dialog").showModal();
 }
 
-function backToBench() {
+function scrollToEditor() {
   $("bench").scrollIntoView({ behavior: "smooth" });
 }
 
-const CLICKS = {
-  "#previous": () => moveTo(Number($("row").value) - 1, -1),
-  "#next": () => moveTo(Number($("row").value) + 1),
+const CLICK_HANDLERS = {
+  "#previous": () => moveToRow(Number($("row").value) - 1, -1),
+  "#next": () => moveToRow(Number($("row").value) + 1),
   // A download takes a while, and only a job on the worker can show its progress.
   "#test": (button) =>
-    $("needs-download") ? request(button, bench.trialUrl, $("trial")) : request(button, bench.testUrl, $("result")),
-  "[data-trial]": (button) => request(button, bench.trialUrl, $("trial"), { size: button.dataset.trial }),
+    $("needs-download") ? postAndShow(button, bench.trialUrl, $("trial")) : postAndShow(button, bench.testUrl, $("result")),
+  "[data-trial]": (button) => postAndShow(button, bench.trialUrl, $("trial"), { size: button.dataset.trial }),
   "#example": addExample,
   "#save": askToSave,
   "#run, [data-run]": runOnAll,
-  "[data-edit]": backToBench,
+  "[data-edit]": scrollToEditor,
   "[data-save-over]": (button) => {
     bench.basedOn = button.dataset.saveOver;
     askToSave();
@@ -159,14 +164,14 @@ const CLICKS = {
     location.reload();
   },
   "[data-row]": (button) => {
-    moveTo(Number(button.dataset.row));
-    backToBench();
+    moveToRow(Number(button.dataset.row));
+    scrollToEditor();
   },
 };
 
 document.addEventListener("click", ({ target }) => {
-  for (const [selector, act] of Object.entries(CLICKS)) {
-    if (target.closest(selector)) act(target.closest(selector));
+  for (const [selector, handler] of Object.entries(CLICK_HANDLERS)) {
+    if (target.closest(selector)) handler(target.closest(selector));
   }
 });
 
@@ -177,13 +182,13 @@ document.addEventListener("keydown", (event) => {
   button.click();
 });
 
-$("row").addEventListener("change", () => moveTo(Number($("row").value)));
-$("dataset").addEventListener("change", () => moveTo(1));
+$("row").addEventListener("change", () => moveToRow(Number($("row").value)));
+$("dataset").addEventListener("change", () => moveToRow(1));
 $("save-form").addEventListener("submit", saveAndStay);
-// A page that Back brings out of memory may predate a save, even the grader's first.
+// Reload a page that Back restores from memory: it may predate a save, even the grader's first.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 openDraft();
 if (location.hash === "#example" && $("example")) {
-  rememberPlace(location.pathname);
+  updateAddress(location.pathname);
   addExample();
 }

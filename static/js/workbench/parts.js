@@ -4,36 +4,40 @@ import { h, options } from "./dom.js";
 import { Slot, drawKind, removeButton } from "./form.js";
 
 const NUMBER = String.raw`\d*\.?\d+(?:e[+-]?\d+)?`;
-const squeezed = (text) => String(text).replace(/\s/g, "");
-const tidy = (number) => Number(number.toPrecision(12));
+const withoutSpaces = (text) => String(text).replace(/\s/g, "");
+const rounded = (number) => Number(number.toPrecision(12)); // So that 0.1 + 0.2 is 0.3.
 
 /** A part's score on 0 to 1, so that a weight means the same whatever its scale. */
-function term(key, part) {
+function scaledTerm(key, part) {
   const [low, high] = part?.range ?? (part?.scale === "one_to_five" ? [1, 5] : [0, 1]);
-  return low === 0 && high === 1 ? key : `(${key} - ${low}) / ${tidy(high - low)}`;
+  return low === 0 && high === 1 ? key : `(${key} - ${low}) / ${rounded(high - low)}`;
 }
 
+/** The formula for the weighted mean of the parts' scores. */
 function formulaFor(graders, weights) {
-  const terms = Object.entries(graders).map(([key, part]) => `${weights[key]} * ${term(key, part)}`);
+  const terms = Object.entries(graders).map(([key, part]) => `${weights[key]} * ${scaledTerm(key, part)}`);
   const total = Object.keys(graders).reduce((sum, key) => sum + weights[key], 0);
-  return `(${terms.join(" + ")}) / ${tidy(total)}`;
+  return `(${terms.join(" + ")}) / ${rounded(total)}`;
 }
 
 /** The weights that a formula amounts to, or null if it is anything but a weighted mean. */
 function weightsIn(formula, graders) {
-  const text = squeezed(formula);
+  const text = withoutSpaces(formula);
   const weights = {};
   for (const key of Object.keys(graders)) {
     if (!/^\w+$/.test(key)) return null;
+    // The weight may stand before the key or after it: 2*key, 2*(key… or key*2.
     const found = text.match(new RegExp(String.raw`(${NUMBER})\*\(?${key}\b|\b${key}\*(${NUMBER})`));
     if (!found) return null;
     weights[key] = Number(found[1] ?? found[2]);
   }
+  // A mean is either a sum of weight * key whose weights add up to 1, or what formulaFor writes.
   const isPlainSum = /^[\w.+*]+$/.test(text.replace(/\(([\w.*]+)\)/g, "$1"));
-  const isMean = isPlainSum && text.split(/[+*]/).length === 2 * Object.keys(graders).length && tidy(Object.values(weights).reduce((a, b) => a + b, 0)) === 1;
-  return isMean || text === squeezed(formulaFor(graders, weights)) ? weights : null;
+  const isMean = isPlainSum && text.split(/[+*]/).length === 2 * Object.keys(graders).length && rounded(Object.values(weights).reduce((a, b) => a + b, 0)) === 1;
+  return isMean || text === withoutSpaces(formulaFor(graders, weights)) ? weights : null;
 }
 
+/** A name like `wanted` that a formula can use, and that no part has yet. */
 function unusedKey(graders, wanted) {
   const base = wanted.replace(/\W+/g, "_").replace(/^(?=\d|$)/, "check_");
   let key = base;
@@ -45,6 +49,7 @@ function labelled(title, className, control) {
   return h("label", { className: `field ${className}` }, title, control);
 }
 
+/** The widget for a multi's parts: each one's name, weight and fields, and a menu to add another. */
 export function parts(slot) {
   const { form } = slot;
   const isList = Array.isArray(slot.value);
@@ -58,14 +63,14 @@ export function parts(slot) {
     slot.replace(changed);
   };
 
-  const rename = (key, typed) => {
-    const name = unusedKey(graders, typed);
+  const rename = (key, typedName) => {
+    const name = unusedKey(graders, typedName);
     const renamed = (object) => Object.fromEntries(Object.entries(object).map(([old, value]) => [old === key ? name : old, value]));
     formula.set(String(formula.value ?? "").replace(/[A-Za-z_]\w*/g, (word) => (word === key ? name : word)));
     change(renamed(graders));
   };
 
-  const reweigh = (key, weight) => {
+  const setWeight = (key, weight) => {
     weights[key] = Math.max(weight, 0);
     formula.set(formulaFor(graders, weights));
     document.getElementById(formula.id).value = formula.value;
@@ -78,7 +83,7 @@ export function parts(slot) {
     const { [key]: _, ...others } = graders;
     return h("div", { className: "member", "data-path": JSON.stringify(path) },
       labelled(`${kind?.title ?? "Check"}, called`, "", h("input", { value: key, onchange: ({ target }) => rename(key, target.value) })),
-      weights && labelled("Weight", "number-field", h("input", { type: "number", min: 0, step: "any", value: weights[key], oninput: ({ target }) => reweigh(key, Number(target.value)) })),
+      weights && labelled("Weight", "number-field", h("input", { type: "number", min: 0, step: "any", value: weights[key], oninput: ({ target }) => setWeight(key, Number(target.value)) })),
       fields && h("div", { className: "field tall stack" }, drawKind(new Slot(form, {}, path, path), fields)),
       removeButton("check", () => change(others, weights)),
     );
