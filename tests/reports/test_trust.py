@@ -11,9 +11,10 @@ from graderstudio.datasets.labels.labelling import give_label
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.stress import estimate_checks, findings_of
 from graderstudio.reports.trust import Trust
+from graderstudio.runs.job_lifecycle import cancel_job, reopen_job
 from graderstudio.runs.planning import Choice, create_run
 from graderstudio.runs.scores import load_columns
-from graderstudio.worker.jobs import cancel_job, do_job, reopen_job
+from graderstudio.worker.jobs import do_job
 from tests.support.making import CONTAINS, FUZZY, JUDGE, RANK, finish, make_dataset, make_run
 from tests.support.model_server import failure
 
