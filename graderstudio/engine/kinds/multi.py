@@ -20,12 +20,16 @@ from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import parse_spec
 
 
-def _part(definition: Any) -> Spec:
+def _parse_part(definition: Any) -> Spec:
     if isinstance(definition, dict) and definition.get("type") == "multi":
         raise ValueError(
             "A multi grader can't hold another. Move that one's parts up into this one."
         )
     return parse_spec(definition)
+
+
+AnyKind = Annotated[Spec, PlainValidator(_parse_part, json_schema_input_type=dict[str, Any])]
+"""A grader of whichever kind its `type` names, other than `multi`."""
 
 
 class Multi(Spec):
@@ -50,10 +54,9 @@ class Multi(Spec):
         "pass_threshold": 0.5,
     }
 
-    graders: Annotated[
-        dict[str, Annotated[Spec, PlainValidator(_part, json_schema_input_type=dict[str, Any])]],
-        Ui("parts"),
-    ] = Field(title="Checks", min_length=1, max_length=50)
+    graders: Annotated[dict[str, AnyKind], Ui("parts")] = Field(
+        title="Checks", min_length=1, max_length=50
+    )
     calculate_output: str = Field(
         title="Formula",
         description="The weights above write this. It can use + - * / ^, min, max, abs, floor, "
@@ -65,11 +68,13 @@ class Multi(Spec):
 
     @field_validator("graders", mode="before")
     @classmethod
-    def _keyed_by_name(cls, graders: Any) -> Any:
+    def _key_by_name(cls, graders: Any) -> Any:
+        """Turn a list of graders into a dict, keyed by each one's name."""
         if not isinstance(graders, list):
             return graders
         names = [part.get("name") if isinstance(part, dict) else None for part in graders]
-        if not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
+        all_named = all(isinstance(name, str) for name in names)
+        if not all_named or len(set(names)) < len(names):
             raise ValueError(
                 "In a list, each grader needs a name of its own for the formula to use."
             )
@@ -77,14 +82,14 @@ class Multi(Spec):
 
     @field_validator("calculate_output")
     @classmethod
-    def _can_be_worked_out(cls, text: str, info: ValidationInfo) -> str:
-        mistakes = (
-            list(_unknown_names(text, info.data["graders"])) if "graders" in info.data else []
-        )
+    def _check_formula(cls, text: str, info: ValidationInfo) -> str:
+        mistakes = []
         try:
             parse_formula(text)
         except ValueError as error:
-            mistakes.insert(0, str(error))
+            mistakes.append(str(error))
+        if "graders" in info.data:  # It is absent if it failed its own validation.
+            mistakes.extend(_unknown_name_mistakes(text, info.data["graders"]))
         if mistakes:
             raise ValueError(" ".join(mistakes))
         return text
@@ -114,15 +119,12 @@ class Multi(Spec):
         yield from super().warnings()
         for key in self.graders.keys() - set(names_in(self.calculate_output)):
             yield ("calculate_output",), f"The formula doesn't use {quote(key)}."
+        top_scores = {key: part.score_range[1] for key, part in self.graders.items()}
         with suppress(GradingError):
-            best = self.formula.evaluate(
-                {k: part.score_range[1] for k, part in self.graders.items()}
-            )
+            best = self.formula.evaluate(top_scores)
             if self.range is None and best > 1:
-                yield (
-                    ("range",),
-                    f"The formula can reach {figure(best)}. Say so here, for the charts.",
-                )
+                message = f"The formula can reach {figure(best)}. Say so here, for the charts."
+                yield ("range",), message
 
     def preview(self, row: RowView) -> list[Section]:
         return [
@@ -132,36 +134,39 @@ class Multi(Spec):
         ]
 
     def score(self, grading: Grading) -> Score:
+        """Grade every part, then apply the formula. An error in any part is the row's error."""
         results = {
             key: grade_row(part, grading.row, grading.tools) for key, part in self.graders.items()
         }
-        grading.calls += [
-            call for each in results.values() for call in each.details.get("calls", ())
-        ]
-        details = {"parts": [_described(key, result) for key, result in results.items()]}
+        for result in results.values():
+            grading.calls += result.details.get("calls", ())
+        details = {"parts": [_part_details(key, result) for key, result in results.items()]}
         for key, result in results.items():
             if result.error_kind:
                 raise GradingError(ErrorKind(result.error_kind), f"{key}: {result.error}", details)
+
         scores = {key: result.score for key, result in results.items() if result.score is not None}
         try:
             value = self.formula.evaluate(scores)
         except GradingError as error:
             raise GradingError(error.kind, str(error), details) from None
-        each = listing(f"{key} scored {figure(score)}" for key, score in scores.items())
-        return Score(value, f"{each}, which makes {figure(value)}.", details)
+        breakdown = listing(f"{key} scored {figure(score)}" for key, score in scores.items())
+        return Score(value, f"{breakdown}, which makes {figure(value)}.", details)
 
 
-def _unknown_names(text: str, graders: dict[str, Spec]) -> Iterator[str]:
-    if unknown := [name for name in names_in(text) if name not in graders]:
-        yield (
-            f"The formula uses {listing(map(quote, unknown))}, "
-            f"but the checks are called {listing(map(quote, graders))}."
-        )
-        if not all(map(NAME.fullmatch, graders)):
-            yield "A name in a formula can have only letters, digits and _, so rename them."
+def _unknown_name_mistakes(formula: str, graders: dict[str, Spec]) -> Iterator[str]:
+    unknown = [name for name in names_in(formula) if name not in graders]
+    if not unknown:
+        return
+    yield (
+        f"The formula uses {listing(map(quote, unknown))}, "
+        f"but the checks are called {listing(map(quote, graders))}."
+    )
+    if not all(NAME.fullmatch(key) for key in graders):
+        yield "A name in a formula can have only letters, digits and _, so rename them."
 
 
-def _described(key: str, result: Result) -> dict[str, Any]:
+def _part_details(key: str, result: Result) -> dict[str, Any]:
     verdict = "Not graded" if result.score is None else figure(result.score)
     return {
         "name": key,

@@ -36,6 +36,8 @@ class ServiceConfig(Part):
 
 
 class Comparison(Spec):
+    """A kind that compares a text with a reference, which may list several right answers."""
+
     input: TextToCheck
     reference: Reference
     reference_separator: Annotated[str | None, Ui(order=2, placeholder="For example |")] = Field(
@@ -50,29 +52,36 @@ class Comparison(Spec):
     )
 
     def references(self, row: RowView) -> list[str]:
+        """The row's right answers: at least one, which is empty only if the cell isn't split."""
         text = row.render(self.reference)
-        if not (self.any_reference or self.reference_separator):
+        separator = self.reference_separator
+        if not (self.any_reference or separator):
             return [text]
         if self._is_null(text, row):
             text = ""
-        references = _listed(text) if self.any_reference else [text]
-        if separator := self.reference_separator:
+        references = _read_list(text) if self.any_reference else [text]
+        if separator:
             references = [part.strip() for whole in references for part in whole.split(separator)]
-        # An empty piece is a stray separator, and every answer would contain it.
-        if references := [reference for reference in references if reference]:
-            return references
-        raise GradingError(ErrorKind.BAD_DATA, "This row has no right answer to compare with.")
+        # An empty one comes from a stray separator, and every answer would contain it.
+        references = [reference for reference in references if reference]
+        if not references:
+            raise GradingError(ErrorKind.BAD_DATA, "This row has no right answer to compare with.")
+        return references
 
     def filled_references(self, row: RowView) -> list[str]:
-        """The right answers, for a kind to which an empty one would mean nothing."""
+        """The right answers that aren't blank or null. It is an error if there are none."""
         texts = self.references(row)
-        if references := [text for text in texts if text.strip() and not self._is_null(text, row)]:
-            return references
-        raise GradingError(ErrorKind.BAD_DATA, "This row's expected answer is empty. Fill it in.")
+        references = [text for text in texts if text.strip() and not self._is_null(text, row)]
+        if not references:
+            message = "This row's expected answer is empty. Fill it in."
+            raise GradingError(ErrorKind.BAD_DATA, message)
+        return references
 
     def _is_null(self, text: str, row: RowView) -> bool:
-        """Whether the text stands for JSON's empty cell, and isn't the word itself."""
-        return text == "null" and any(row.read(each) is None for each in self.reference.variables)
+        """Whether the text is how a JSON null was rendered, and not the typed word "null"."""
+        if text != "null":
+            return False
+        return any(row.read(variable) is None for variable in self.reference.variables)
 
     def preview(self, row: RowView) -> list[Section]:
         sections = super().preview(row)
@@ -80,30 +89,34 @@ class Comparison(Spec):
             references = self.references(row)
         except EngineError:
             return sections
-        if len(references) == 1 and " | " in references[0] and sections:
-            sections[-1] = replace(sections[-1], tip=_SEPARATOR_TIP)
         if len(references) == 1:
+            if " | " in references[0] and sections:
+                sections[-1] = replace(sections[-1], tip=_SEPARATOR_TIP)
             return sections
-        pieces = [piece for text in references for piece in (Piece(text, "reference"), Piece("\n"))]
-        return [*sections, Section(f"Read as {len(references)} right answers", pieces[:-1])]
+        pieces = [Piece(references[0], "reference")]
+        for reference in references[1:]:
+            pieces += [Piece("\n"), Piece(reference, "reference")]
+        return [*sections, Section(f"Read as {len(references)} right answers", pieces)]
 
 
-def _listed(text: str) -> list[str]:
+def _read_list(text: str) -> list[str]:
+    """The members of a JSON or Python list. Any other text is a list of one."""
     try:
         value: Any = parse_json(text)
     except ValueError:
-        value = _python_list(text)
+        value = _parse_python_list(text)
     if not isinstance(value, list):
         return [text]
     return [as_text(member) for member in value if member is not None]
 
 
-def _python_list(text: str) -> Any:
-    """`['Paris', 'Lyon']`, which is how pandas writes a list into a CSV cell."""
-    if text.lstrip().startswith("["):
+def _parse_python_list(text: str) -> Any:
+    """Parse `['Paris', 'Lyon']`, as pandas writes a list into a CSV cell, or return None."""
+    text = text.strip()
+    if text.startswith("["):
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            members = ast.literal_eval(text.strip())
+            members = ast.literal_eval(text)
             # Python would read `['Paris' 'Lyon']` as one word, so it must print back the same.
-            if repr(members).replace(" ", "") == text.strip().replace(" ", ""):
+            if repr(members).replace(" ", "") == text.replace(" ", ""):
                 return members
     return None

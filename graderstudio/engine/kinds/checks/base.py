@@ -21,25 +21,33 @@ CaseSensitive = Annotated[
     bool, Field(title="Letter case matters", description="If not, “paris” matches “Paris”.")
 ]
 
-_MOST_NAMED = 3
+_MAX_QUOTED_TEXTS = 3
+_MAX_QUOTE_LENGTH = 60
 
 
 class AnswerCheck(Spec):
+    """A check that reads only the answer."""
+
     input: TextToCheck = ANSWER
 
 
 class AnswerComparison(Comparison):
+    """A comparison whose columns default to the answer and the expected answer."""
+
     input: TextToCheck = ANSWER
     reference: Reference = EXPECTED
 
-    def best(self, row: RowView, compare: Callable[[str, str], Score]) -> Score:
+    def best_score(self, row: RowView, compare: Callable[[str, str], Score]) -> Score:
         """The highest score that `compare(answer, reference)` gives for any right answer."""
-        references, answer = self.filled_references(row), row.render(self.input)
+        references = self.filled_references(row)
+        answer = row.render(self.input)
         scores = (compare(answer, reference) for reference in in_time(references))
         return max(scores, key=lambda score: score.value)
 
 
 class YesOrNo(Spec):
+    """A mixin for a kind that scores only 0 or 1, so that its form has no pass mark."""
+
     pass_threshold: Annotated[float | None, Ui("hidden")] = None
 
     @property
@@ -48,12 +56,16 @@ class YesOrNo(Spec):
 
 
 def comparable(text: str, case_sensitive: bool) -> str:
-    """An accented letter is the same letter, whether it is stored as one character or two."""
+    """Normalise a text for comparison, and fold its case unless case matters.
+
+    An accented letter is then the same, whether it was stored as one character or two.
+    """
     return unicodedata.normalize("NFC", text if case_sensitive else text.casefold())
 
 
-def some(texts: Sequence[str], conjunction: str = "and") -> str:
-    """`“a”, “b”, “c” and 4 more`."""
-    named = [quote(text, 60) for text in texts[:_MOST_NAMED]]
-    others = [f"{len(texts) - len(named):,} more"] if len(texts) > len(named) else []
-    return listing([*named, *others], conjunction)
+def quote_some(texts: Sequence[str], conjunction: str = "and") -> str:
+    """Quote the first few texts and count the rest: `“a”, “b”, “c” and 4 more`."""
+    phrases = [quote(text, _MAX_QUOTE_LENGTH) for text in texts[:_MAX_QUOTED_TEXTS]]
+    if len(texts) > _MAX_QUOTED_TEXTS:
+        phrases.append(f"{len(texts) - _MAX_QUOTED_TEXTS:,} more")
+    return listing(phrases, conjunction)

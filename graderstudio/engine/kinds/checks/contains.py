@@ -9,7 +9,7 @@ from graderstudio.engine.kinds.checks.base import (
     CaseSensitive,
     YesOrNo,
     comparable,
-    some,
+    quote_some,
 )
 from graderstudio.engine.kinds.checks.limits import in_time
 from graderstudio.engine.results import Score
@@ -33,4 +33,4 @@ class Contains(YesOrNo, AnswerComparison):
         for reference in in_time(references):
             if comparable(reference, self.config.case_sensitive) in answer:
                 return Score(1.0, f"The answer contains {quote(reference)}.")
-        return Score(0.0, f"The answer doesn't contain {some(references, 'or')}.")
+        return Score(0.0, f"The answer doesn't contain {quote_some(references, 'or')}.")

@@ -9,7 +9,7 @@ from graderstudio.engine.kinds.checks.base import (
     CaseSensitive,
     YesOrNo,
     comparable,
-    some,
+    quote_some,
 )
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Part
@@ -32,7 +32,8 @@ class ExactConfig(Part):
         description="“Yes!” matches “Yes”. Marks that belong to a number, as in -1.5, still count.",
     )
 
-    def tidy(self, text: str) -> str:
+    def normalise(self, text: str) -> str:
+        """Remove from a text the differences that these settings ignore."""
         import regex
 
         text = comparable(text, self.case_sensitive)
@@ -53,8 +54,8 @@ class ExactMatch(YesOrNo, AnswerComparison):
     def score(self, grading: Grading) -> Score:
         references = self.references(grading.row)
         answer = grading.row.render(self.input)
-        tidied = self.config.tidy(answer)
+        normalised = self.config.normalise(answer)
         for reference in references:
-            if self.config.tidy(reference) == tidied:
+            if self.config.normalise(reference) == normalised:
                 return Score(1.0, f"The answer matches {quote(reference)}.")
-        return Score(0.0, f"The answer is {quote(answer)}, not {some(references, 'or')}.")
+        return Score(0.0, f"The answer is {quote(answer)}, not {quote_some(references, 'or')}.")

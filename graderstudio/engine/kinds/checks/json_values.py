@@ -12,7 +12,8 @@ from graderstudio.engine.errors import AnswerFaultError
 from graderstudio.engine.strict_json import parse_json
 from graderstudio.engine.templating.variables import Step, Variable
 
-MOST_LEVELS = 64
+MAX_DEPTH = 64
+_MAX_SHOWN_LENGTH = 60
 
 AllowFence = Annotated[
     bool,
@@ -24,21 +25,25 @@ AllowFence = Annotated[
 
 
 def load_json(text: str) -> Any:
-    """Raise ValueError with a fault that can follow “isn't valid JSON:”."""
+    """Parse JSON, or raise a ValueError whose message can follow “isn't valid JSON:”."""
     try:
         value = parse_json(text)
     except json.JSONDecodeError as error:
-        fault = f"it goes wrong at line {error.lineno}, character {error.colno}"
-        raise ValueError(fault if text.strip() else "it is empty") from None
-    if any(depth >= MOST_LEVELS for depth, _ in containers(value)):
+        if not text.strip():
+            raise ValueError("it is empty") from None
+        raise ValueError(f"it goes wrong at line {error.lineno}, character {error.colno}") from None
+    if any(depth >= MAX_DEPTH for depth, _ in containers(value)):
         raise ValueError("it nests too deeply")
     return value
 
 
 def answer_json(text: str, allow_fence: bool) -> Any:
+    """Parse an answer as JSON, or raise AnswerFaultError, which scores it 0."""
     blocks = fenced_code(text, ("json",))
+    if blocks and allow_fence:
+        text = blocks[0]
     try:
-        return load_json(blocks[0] if blocks and allow_fence else text)
+        return load_json(text)
     except ValueError as error:
         fault = "it is in a code fence" if blocks and not allow_fence else error
         raise AnswerFaultError(f"The answer isn't valid JSON: {fault}.") from None
@@ -46,30 +51,40 @@ def answer_json(text: str, allow_fence: bool) -> Any:
 
 def containers(value: Any) -> Iterator[tuple[int, Any]]:
     """Every object and list in a value, with its depth."""
-    waiting = [(0, value)]
-    while waiting:
-        depth, value = waiting.pop()
+    stack = [(0, value)]
+    while stack:
+        depth, value = stack.pop()
         if isinstance(value, dict | list):
             yield depth, value
             members = value.values() if isinstance(value, dict) else value
-            waiting.extend((depth + 1, member) for member in members)
+            stack.extend((depth + 1, member) for member in members)
 
 
 def fingerprint(value: Any, any_order: bool = False) -> str:
-    """The same text for equal values: keys in any order, 1 as 1.0, but never true as 1."""
+    """A text that is the same for equal JSON values.
+
+    Keys may be in any order, and with `any_order` so may a list's members. 1 equals 1.0, but
+    never true.
+    """
     if isinstance(value, dict):
         pairs = (f"{key!r}:{fingerprint(value[key], any_order)}" for key in sorted(value))
-        return f"{{{','.join(pairs)}}}"
+        return "{" + ",".join(pairs) + "}"
     if isinstance(value, list):
         members = [fingerprint(member, any_order) for member in value]
-        return f"[{','.join(sorted(members) if any_order else members)}]"
-    return repr(int(value) if isinstance(value, float) and value.is_integer() else value)
+        if any_order:
+            members.sort()
+        return "[" + ",".join(members) + "]"
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return repr(value)
 
 
-def place(steps: Iterable[Step]) -> str:
-    """`items[0].price`, or words for the value as a whole."""
-    return shorten(str(Variable("", tuple(steps))).removeprefix(".")) or "the top level"
+def describe_path(steps: Iterable[Step]) -> str:
+    """A path into a value, for a message: `items[0].price`, or "the top level" if it is empty."""
+    path = str(Variable("", tuple(steps))).removeprefix(".")
+    return shorten(path) or "the top level"
 
 
-def shown(value: Any) -> str:
-    return shorten(json.dumps(value, ensure_ascii=False), 60)
+def describe_value(value: Any) -> str:
+    """A value as JSON, cut short for a message."""
+    return shorten(json.dumps(value, ensure_ascii=False), _MAX_SHOWN_LENGTH)

@@ -34,7 +34,7 @@ class Length(AnswerCheck):
     )
 
     @model_validator(mode="after")
-    def _limits_make_sense(self) -> Self:
+    def _check_limits(self) -> Self:
         if self.minimum is None and self.maximum is None:
             raise ValueError("Give a minimum length, a maximum length or both.")
         if self.maximum is not None and (self.minimum or 0) > self.maximum:
@@ -46,18 +46,24 @@ class Length(AnswerCheck):
         return not self.partial_credit
 
     def score(self, grading: Grading) -> Score:
-        size = self._measure(grading.row.render(self.input))
-        has = f"The answer has {count(size, self.unit.removesuffix('s'))}"
-        if self.minimum is not None and size < self.minimum:
-            credit, fault = size / self.minimum, f"fewer than the minimum of {self.minimum:,}"
-        elif self.maximum is not None and size > self.maximum:
-            credit, fault = self.maximum / size, f"more than the maximum of {self.maximum:,}"
+        length = self._measure(grading.row.render(self.input))
+        opening = f"The answer has {count(length, self.unit.removesuffix('s'))}"
+        if self.minimum is not None and length < self.minimum:
+            credit = length / self.minimum
+            fault = f"fewer than the minimum of {self.minimum:,}"
+        elif self.maximum is not None and length > self.maximum:
+            credit = self.maximum / length
+            fault = f"more than the maximum of {self.maximum:,}"
         else:
-            return Score(1.0, f"{has}, which is within the limits.")
-        return Score(credit if self.partial_credit else 0.0, f"{has}, {fault}.")
+            return Score(1.0, f"{opening}, which is within the limits.")
+        return Score(credit if self.partial_credit else 0.0, f"{opening}, {fault}.")
 
     def _measure(self, text: str) -> int:
-        """Words as a person counts them: “don't” is one, and a dash on its own is none."""
+        """The text's length in the chosen unit.
+
+        Words are counted as a person would: “don't” is one, and a dash on its own is none.
+        """
         if self.unit == "characters":
             return len(comparable(text.strip(), case_sensitive=True))
-        return sum(any(map(str.isalnum, word)) for word in space_out(text).split())
+        words = space_out(text).split()
+        return sum(any(map(str.isalnum, word)) for word in words)

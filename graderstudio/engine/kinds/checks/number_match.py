@@ -10,7 +10,7 @@ from pydantic import Field
 from graderstudio.common.wording import count, quote
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.grading import Grading
-from graderstudio.engine.kinds.checks.base import AnswerComparison, some
+from graderstudio.engine.kinds.checks.base import AnswerComparison, quote_some
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
 
@@ -60,43 +60,51 @@ class NumberMatch(AnswerComparison):
 
     def score(self, grading: Grading) -> Score:
         with localcontext(prec=100, Emax=MAX_EMAX):
-            return self.best(grading.row, self._compare)
+            return self.best_score(grading.row, self._compare)
 
     def _compare(self, answer: str, reference: str) -> Score:
-        given, wanted = sorted(self._numbers(answer)), self._numbers(reference)
-        if not wanted:
+        actual = sorted(self._numbers(answer))
+        expected = self._numbers(reference)
+        if not expected:
             message = f"The expected answer {quote(reference)} has no number. Write it in digits."
             raise GradingError(ErrorKind.BAD_DATA, message)
-        missing = [str(number) for number in wanted if not self._is_among(number, given)]
-        return Score(
-            (len(wanted) - len(missing)) / len(wanted), self._explain(given, wanted, missing)
-        )
+        missing = [str(number) for number in expected if not self._is_among(number, actual)]
+        share_found = (len(expected) - len(missing)) / len(expected)
+        return Score(share_found, self._explain(actual, expected, missing))
 
     def _numbers(self, text: str) -> list[Decimal]:
-        """Decimals, as floats would put 1.1 more than 0.1 away from 1."""
+        """The numbers in a text, or only its last one.
+
+        They are Decimals, because floats would put 1.1 more than 0.1 away from 1.
+        """
         if self.decimal_comma and not _STORED_DECIMAL.fullmatch(text):
             text = text.translate(_SWAP_MARKS)
         matches = _NUMBER.findall(text)
-        return [
-            Decimal(("-" if minus else "") + digits.translate(_NO_GROUPING) + exponent)
-            for minus, digits, exponent in (matches[-1:] if self.look_at == "last" else matches)
-        ]
+        if self.look_at == "last":
+            matches = matches[-1:]
+        numbers = []
+        for minus, digits, exponent in matches:
+            sign = "-" if minus else ""
+            numbers.append(Decimal(sign + digits.translate(_NO_GROUPING) + exponent))
+        return numbers
 
     def _is_among(self, number: Decimal, ascending: list[Decimal]) -> bool:
-        relative = abs(number) * Decimal(str(self.tolerance_percent)) / 100
-        slack = max(Decimal(str(self.tolerance)), relative)
-        place = bisect_left(ascending, number)
-        neighbours = ascending[max(place - 1, 0) : place + 1]
-        return any(abs(neighbour - number) <= slack for neighbour in neighbours)
+        """Whether any of the sorted numbers is within the tolerance of this one."""
+        relative_tolerance = abs(number) * Decimal(str(self.tolerance_percent)) / 100
+        tolerance = max(Decimal(str(self.tolerance)), relative_tolerance)
+        index = bisect_left(ascending, number)
+        neighbours = ascending[max(index - 1, 0) : index + 1]
+        return any(abs(neighbour - number) <= tolerance for neighbour in neighbours)
 
-    def _explain(self, given: list[Decimal], wanted: list[Decimal], missing: list[str]) -> str:
-        if not given:
+    def _explain(self, actual: list[Decimal], expected: list[Decimal], missing: list[str]) -> str:
+        if not actual:
             return "The answer has no number written in digits."
         if self.look_at == "last":
+            last = quote(str(actual[0]))
             verb = "doesn't match" if missing else "matches"
-            return (
-                f"The answer's last number, {quote(str(given[0]))}, {verb} {quote(str(wanted[0]))}."
-            )
-        found = f"{len(wanted) - len(missing):,} of {count(len(wanted), 'expected number')}"
-        lacking = f" Nothing in it is close enough to {some(missing, 'or')}." if missing else ""
-        return f"The answer has {found}.{lacking}"
+            return f"The answer's last number, {last}, {verb} {quote(str(expected[0]))}."
+        found = len(expected) - len(missing)
+        reason = f"The answer has {found:,} of {count(len(expected), 'expected number')}."
+        if missing:
+            reason += f" Nothing in it is close enough to {quote_some(missing, 'or')}."
+        return reason

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from graderstudio.common.wording import count, percent, quote
 from graderstudio.engine.grading import Grading
-from graderstudio.engine.kinds.checks.base import AnswerComparison, some
+from graderstudio.engine.kinds.checks.base import AnswerComparison, quote_some
 from graderstudio.engine.kinds.checks.limits import require_alignable
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
@@ -34,42 +34,49 @@ class Overlap(AnswerComparison):
     )
 
     def score(self, grading: Grading) -> Score:
-        return self.best(grading.row, _COMPARISONS[self.measure])
+        return self.best_score(grading.row, _COMPARISONS[self.measure])
 
 
 def _words(text: str) -> list[str]:
-    """A text without any words, such as an emoji, still matches itself."""
+    """A text's words. One without any, such as an emoji, is split on spaces to match itself."""
     return tokenize(text) or text.split()
 
 
 def _word_overlap(answer: str, reference: str) -> Score:
-    ours, wanted = set(_words(answer)), dict.fromkeys(_words(reference))
-    missing = [word for word in wanted if word not in ours]
-    found = len(wanted) - len(missing)
-    reason = f"The answer has {found:,} of {count(len(wanted), 'expected word')}."
-    return Score(found / len(wanted), f"{reason} It lacks {some(missing)}." if missing else reason)
+    answer_words = set(_words(answer))
+    expected_words = dict.fromkeys(_words(reference))  # Each once, in order.
+    missing = [word for word in expected_words if word not in answer_words]
+    found = len(expected_words) - len(missing)
+    reason = f"The answer has {found:,} of {count(len(expected_words), 'expected word')}."
+    if missing:
+        reason += f" It lacks {quote_some(missing)}."
+    return Score(found / len(expected_words), reason)
 
 
 def _token_f1(answer: str, reference: str) -> Score:
-    ours, theirs = Counter(_words(answer)), Counter(_words(reference))
-    shared = (ours & theirs).total()
+    answer_words = Counter(_words(answer))
+    expected_words = Counter(_words(reference))
+    shared = (answer_words & expected_words).total()
     reason = (
-        f"The answer shares {shared:,} of its {count(ours.total(), 'word')} "
-        f"with the {theirs.total():,} of {quote(reference)}."
+        f"The answer shares {shared:,} of its {count(answer_words.total(), 'word')} "
+        f"with the {expected_words.total():,} of {quote(reference)}."
     )
-    return Score(2 * shared / (ours.total() + theirs.total()), reason)
+    return Score(2 * shared / (answer_words.total() + expected_words.total()), reason)
 
 
 def _jaccard(answer: str, reference: str) -> Score:
-    ours, theirs = set(_words(answer)), set(_words(reference))
-    shared, used = len(ours & theirs), len(ours | theirs)
-    reason = f"The answer and {quote(reference)} share {shared:,} of {count(used, 'word')}."
-    return Score(shared / used, reason)
+    answer_words = set(_words(answer))
+    expected_words = set(_words(reference))
+    shared = len(answer_words & expected_words)
+    total = len(answer_words | expected_words)
+    reason = f"The answer and {quote(reference)} share {shared:,} of {count(total, 'word')}."
+    return Score(shared / total, reason)
 
 
 def _edit_distance(answer: str, reference: str) -> Score:
     require_alignable(answer, reference)
-    edits, longest = Levenshtein.distance(answer, reference), max(len(answer), len(reference))
+    edits = Levenshtein.distance(answer, reference)
+    longest = max(len(answer), len(reference))
     reason = f"It takes {count(edits, 'edit')} to turn the answer into {quote(reference)}."
     return Score((longest - edits) / longest, reason)
 
@@ -78,9 +85,8 @@ def _chrf(answer: str, reference: str) -> Score:
     from sacrebleu.metrics.chrf import CHRF
 
     share = CHRF().sentence_score(answer, [reference]).score / 100
-    return Score(
-        share, f"By runs of letters, the answer is {percent(share)} like {quote(reference)}."
-    )
+    reason = f"By runs of letters, the answer is {percent(share)} like {quote(reference)}."
+    return Score(share, reason)
 
 
 _COMPARISONS = {

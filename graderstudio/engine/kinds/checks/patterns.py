@@ -11,20 +11,20 @@ from graderstudio.common.wording import quote
 from graderstudio.engine.errors import ErrorKind, GradingError
 
 SEARCH_SECONDS = 1
-_MOST_COST = 100_000
-_LITERAL_RUN = 100
-_ALWAYS = r"(?:\b|\B)"
+_MAX_COST = 100_000
+_MAX_LITERAL_RUN = 100
+_MATCH_ANYWHERE = r"(?:\b|\B)"  # Matches at every position, and consumes nothing.
 _TOO_LARGE = "This pattern is too large to run. Use smaller repeat counts, or shorten it."
 
 
 @lru_cache(maxsize=32)
 def compile_pattern(source: str, flags: str = "") -> Any:
-    """Raise ValueError, in plain words, for a pattern that is wrong or would be ruinous."""
-    bits = sum(regex.RegexFlag[letter.upper()] for letter in set(flags))
+    """Compile a pattern. Raise ValueError, in plain words, if it is wrong or too costly."""
+    flag_bits = sum(regex.RegexFlag[letter.upper()] for letter in set(flags))
     try:
-        if len(source) > _MOST_COST or _cost(_parse(source, bits)) > _MOST_COST:
+        if len(source) > _MAX_COST or _cost(_parse(source, flag_bits)) > _MAX_COST:
             raise OverflowError
-        return regex.compile(source, bits, cache_pattern=False)
+        return regex.compile(source, flag_bits, cache_pattern=False)
     except (OverflowError, RecursionError):
         raise ValueError(_TOO_LARGE) from None
     except (regex.error, ValueError, KeyError) as error:
@@ -33,7 +33,7 @@ def compile_pattern(source: str, flags: str = "") -> Any:
 
 
 def search(source: str, text: str, flags: str = "") -> str | None:
-    """The first piece of the text that matches."""
+    """The first part of the text that matches, or None. A search that runs long is an error."""
     try:
         match = compile_pattern(source, flags).search(text, timeout=SEARCH_SECONDS)
     except ValueError as error:
@@ -48,13 +48,20 @@ def search(source: str, text: str, flags: str = "") -> str | None:
 
 
 def literal(text: str) -> str:
-    """A pattern for exactly this text, in short runs for the reason that `_cost` gives."""
-    starts = range(0, len(text), _LITERAL_RUN)
-    return _ALWAYS.join(regex.escape(text[start : start + _LITERAL_RUN]) for start in starts)
+    """A pattern for exactly this text.
+
+    It is broken into short runs, because a long run is slow to search for: see `_cost`.
+    """
+    starts = range(0, len(text), _MAX_LITERAL_RUN)
+    runs = (text[start : start + _MAX_LITERAL_RUN] for start in starts)
+    return _MATCH_ANYWHERE.join(map(regex.escape, runs))
 
 
 def _parse(source: str, flags: int) -> Any:
-    """The package's own syntax tree: a second parser would read some patterns differently."""
+    """A pattern's syntax tree, from the regex package's own parser.
+
+    A second parser would read some patterns differently.
+    """
     scanner = syntax.Source(source)
     scanner.ignore_space = bool(flags & regex.VERBOSE)
     info = syntax.Info(flags, scanner.char_type, {})
@@ -62,20 +69,23 @@ def _parse(source: str, flags: int) -> Any:
     try:
         tree = syntax._parse_pattern(scanner, info)
     except syntax._UnscopedFlagSet:
+        # A flag such as (?r) applies to the whole pattern, so start again with it set.
         return _parse(source, info.global_flags)
     tree.fix_groups(source, False, False)
     return tree.optimise(info, False).pack_characters(info)
 
 
 def _cost(node: Any) -> int:
-    """The work that the time limit doesn't cover.
+    """Estimate the work for a pattern that the time limit doesn't cover.
 
     Compiling copies the body of a repeat once for each required round, and the first search
     builds a table for each run of plain text, in time that grows steeply with its length.
     """
-    run = len(getattr(node, "characters", ()))
-    rounds: int = getattr(node, "min_count", 0)
-    return 1 + run**3 // 10_000 + (rounds + 1) * sum(map(_cost, _children(node)))
+    run_length = len(getattr(node, "characters", ()))
+    table_cost = run_length**3 // 10_000
+    required_rounds: int = getattr(node, "min_count", 0)
+    body_cost = sum(map(_cost, _children(node)))
+    return 1 + table_cost + (required_rounds + 1) * body_cost
 
 
 def _children(node: Any) -> Iterator[Any]:

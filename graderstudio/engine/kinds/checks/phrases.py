@@ -13,7 +13,7 @@ from graderstudio.engine.kinds.checks.base import (
     CaseSensitive,
     YesOrNo,
     comparable,
-    some,
+    quote_some,
 )
 from graderstudio.engine.kinds.checks.limits import in_time
 from graderstudio.engine.results import Score
@@ -32,6 +32,7 @@ RULES = {
 }
 Rule = Literal["contains_all", "contains_any", "contains_none", "starts_with", "ends_with"]
 
+# How a reason words each rule: after "The answer", and after "The answer doesn't".
 _VERBS = {"starts_with": ("starts with", "start with"), "ends_with": ("ends with", "end with")}
 
 
@@ -58,34 +59,50 @@ class Phrases(YesOrNo, AnswerCheck):
 
     def score(self, grading: Grading) -> Score:
         phrases = self._phrases(grading.row)
-        answer = self._plain(grading.row.render(self.input))
-        is_there = {text: self._appears(self._plain(text), answer) for text in in_time(phrases)}
-        found = [text for text in phrases if is_there[text]]
-        missing = [text for text in phrases if not is_there[text]]
-        outcomes = {"contains_all": not missing, "contains_none": not found}
-        return Score(float(outcomes.get(self.rule, bool(found))), self._explain(found, missing))
+        answer = self._normalise(grading.row.render(self.input))
+        found = []
+        missing = []
+        for phrase in in_time(phrases):
+            if self._appears(self._normalise(phrase), answer):
+                found.append(phrase)
+            else:
+                missing.append(phrase)
+
+        if self.rule == "contains_all":
+            passes = not missing
+        elif self.rule == "contains_none":
+            passes = not found
+        else:
+            passes = bool(found)
+        return Score(float(passes), self._explain(found, missing))
 
     def _phrases(self, row: RowView) -> list[str]:
+        """The distinct phrases to look for in this row."""
         texts = [text for line in self.phrases for text in _read_line(line, row)]
         if self.separator:
-            texts = [piece for text in texts for piece in text.split(self.separator)]
-        phrases = list(dict.fromkeys(filter(None, map(str.strip, texts))))
+            texts = [part for text in texts for part in text.split(self.separator)]
+        stripped = map(str.strip, texts)
+        phrases = [phrase for phrase in dict.fromkeys(stripped) if phrase]
         if not phrases and self.rule != "contains_none":
             raise GradingError(ErrorKind.BAD_DATA, "This row has no phrases to look for.")
         return phrases
 
-    def _plain(self, text: str) -> str:
-        """Neither a line break nor a curly apostrophe hides a phrase."""
-        return " ".join(comparable(text, self.case_sensitive).replace("’", "'").split())
+    def _normalise(self, text: str) -> str:
+        """Normalise a text, so that neither a line break nor a curly apostrophe hides a phrase."""
+        text = comparable(text, self.case_sensitive).replace("’", "'")
+        return " ".join(text.split())
 
     def _appears(self, phrase: str, answer: str) -> bool:
-        return any(
-            not self.whole_words
-            or not (_splits_a_word(answer, start) or _splits_a_word(answer, start + len(phrase)))
-            for start in in_time(self._starts(phrase, answer))
-        )
+        for start in in_time(self._positions(phrase, answer)):
+            if not self.whole_words:
+                return True
+            end = start + len(phrase)
+            if not _splits_a_word(answer, start) and not _splits_a_word(answer, end):
+                return True
+        return False
 
-    def _starts(self, phrase: str, answer: str) -> Iterator[int]:
+    def _positions(self, phrase: str, answer: str) -> Iterator[int]:
+        """Each index where the phrase starts, in the part of the answer that the rule allows."""
         earliest = max(len(answer) - len(phrase), 0) if self.rule == "ends_with" else 0
         end = len(phrase) if self.rule == "starts_with" else len(answer)
         while (start := answer.find(phrase, earliest, end)) >= 0:
@@ -93,23 +110,33 @@ class Phrases(YesOrNo, AnswerCheck):
             earliest = start + 1
 
     def _explain(self, found: list[str], missing: list[str]) -> str:
-        does, do = _VERBS.get(self.rule, ("contains", "contain"))
         if not found and not missing:
             return "This row has no phrases to avoid."
-        if found and not (self.rule == "contains_all" and missing):
-            return f"The answer {does} {some(found)}."
-        return f"The answer doesn't {do} {some(missing, 'or')}."
+        verb, negated_verb = _VERBS.get(self.rule, ("contains", "contain"))
+        if not found or (self.rule == "contains_all" and missing):
+            return f"The answer doesn't {negated_verb} {quote_some(missing, 'or')}."
+        return f"The answer {verb} {quote_some(found)}."
 
 
 def _read_line(line: Template, row: RowView) -> list[str]:
-    """A column may hold a list of phrases. What is typed in the form is one phrase."""
+    """The phrases that one line of the form stands for.
+
+    A column may hold a JSON list of phrases. What is typed in the form is always one phrase.
+    """
     text = row.render(line)
-    with suppress(ValueError):
-        if line.variables and isinstance(value := parse_json(text), list | None):
-            return [as_text(member) for member in value or [] if member is not None]
+    if line.variables:
+        with suppress(ValueError):
+            value = parse_json(text)
+            if value is None:
+                return []
+            if isinstance(value, list):
+                return [as_text(member) for member in value if member is not None]
     return [text]
 
 
 def _splits_a_word(text: str, position: int) -> bool:
+    """Whether the characters on either side of a position belong to one word."""
     pair = text[max(position - 1, 0) : position + 1]
-    return len(pair) == 2 and all(map(tokenize, pair)) and len(tokenize(pair)) == 1
+    are_word_characters = len(pair) == 2 and all(map(tokenize, pair))
+    # In a script without spaces, such as Chinese, each character is a word of its own.
+    return are_word_characters and len(tokenize(pair)) == 1

@@ -22,10 +22,11 @@ _EXPECTED = Variable("expected")
 
 class Pattern(Template):
     def warnings(self) -> Iterator[str]:
-        r"""The braces of `\p{L}` aren't a mistyped variable."""
+        r"""A template's warnings, without taking the braces of `\p{L}` for a mistyped variable."""
         return Template(re.sub(r"\\[pPN]\{", "", self)).warnings()
 
     def filled(self, fill: Callable[[Variable], str]) -> str:
+        """The pattern with each variable replaced by `fill(variable)`."""
         return "".join(part if isinstance(part, str) else fill(part) for part in self.parts)
 
 
@@ -44,9 +45,10 @@ class RegexConfig(Part):
 
     @field_validator("pattern")
     @classmethod
-    def _compiles(cls, pattern: Pattern) -> Pattern:
+    def _check_pattern(cls, pattern: Pattern) -> Pattern:
         if not pattern:
             raise ValueError("Type a pattern. An empty one matches every answer.")
+        # Each variable adds a group when it is filled in as one, unless it is inside [brackets].
         plain = compile_pattern(pattern.filled(lambda _: "(?:x)"))
         captured = compile_pattern(pattern.filled(lambda _: "(x)"))
         if captured.groups - plain.groups != len(pattern.variables):
@@ -55,7 +57,7 @@ class RegexConfig(Part):
 
     @field_validator("flags")
     @classmethod
-    def _known(cls, flags: str) -> str:
+    def _check_flags(cls, flags: str) -> str:
         letters = re.sub(r"[\s,]", "", flags).lower()
         if unknown := letters.strip("ism"):
             raise ValueError(f"{quote(unknown[0])} isn't a flag. Use i, s or m.")
@@ -71,19 +73,23 @@ class RegexSearch(YesOrNo, AnswerComparison):
     config: RegexConfig
 
     @model_validator(mode="after")
-    def _need_no_unused_column(self) -> Self:
+    def _drop_unused_reference(self) -> Self:
+        """Clear the reference if the pattern doesn't use it, so that no column is asked for."""
         if _EXPECTED not in self.config.pattern.variables:
-            object.__setattr__(self, "reference", Template())
+            object.__setattr__(self, "reference", Template())  # The model is frozen.
         return self
 
     def score(self, grading: Grading) -> Score:
-        source = self.config.pattern.filled(lambda variable: self._any_of(variable, grading.row))
-        found = search(source, grading.row.render(self.input), self.config.flags)
+        row = grading.row
+        source = self.config.pattern.filled(lambda variable: self._pattern_for(variable, row))
+        found = search(source, row.render(self.input), self.config.flags)
         if found is None:
             return Score(0.0, f"Nothing in the answer matches {quote(self.config.pattern)}.")
-        return Score(1.0, f"The pattern matches {quote(found) if found else 'the answer'}.")
+        matched = quote(found) if found else "the answer"
+        return Score(1.0, f"The pattern matches {matched}.")
 
-    def _any_of(self, variable: Variable, row: RowView) -> str:
+    def _pattern_for(self, variable: Variable, row: RowView) -> str:
+        """A group that matches the variable's value as plain text, or any of the right answers."""
         if variable == _EXPECTED:
             texts = self.filled_references(row)
         elif text := as_text(row.read(variable)):
@@ -91,4 +97,5 @@ class RegexSearch(YesOrNo, AnswerComparison):
         else:
             message = f"{variable} is empty in this row, so the pattern is incomplete."
             raise GradingError(ErrorKind.BAD_DATA, message)
-        return f"(?:{'|'.join(map(literal, texts))})"
+        alternatives = "|".join(map(literal, texts))
+        return f"(?:{alternatives})"

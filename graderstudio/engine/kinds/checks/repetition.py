@@ -26,14 +26,15 @@ class Repetition(AnswerCheck):
 
     def score(self, grading: Grading) -> Score:
         words = tokenize(grading.row.render(self.input))
+        # Zipping the words with copies that start 1, 2, ... words later gives every phrase.
         shifted = (words[start:] for start in range(self.phrase_length))
         phrases = Counter(zip(*shifted, strict=False))
         if len(phrases) == phrases.total():
             return Score(1.0, f"No phrase of {count(self.phrase_length, 'word')} is repeated.")
         [(commonest, times)] = phrases.most_common(1)
-        fresh = len(phrases) / phrases.total()
+        distinct_share = len(phrases) / phrases.total()
         reason = (
-            f"{percent(1 - fresh)} of the answer's phrases are repeats. "
+            f"{percent(1 - distinct_share)} of the answer's phrases are repeats. "
             f"{quote(' '.join(commonest))} appears {times:,} times."
         )
-        return Score(fresh, reason)
+        return Score(distinct_share, reason)

@@ -39,7 +39,8 @@ class StringCheck(Comparison):
     def score(self, grading: Grading) -> Score:
         references = self.references(grading.row)
         match = self._first_match(grading.row.render(self.input), references)
-        passes = (match is None) == (self.operation in ("ne", "neq"))
+        must_differ = self.operation in ("ne", "neq")
+        passes = match is None if must_differ else match is not None
         return Score(float(passes), self._explain(match, references))
 
     def _first_match(self, answer: str, references: list[str]) -> str | None:
@@ -55,7 +56,9 @@ class StringCheck(Comparison):
         if match == "" and contains:
             return "The expected text is empty, and every answer contains that."
         if match is not None:
-            return f"The answer {'contains' if contains else 'is exactly'} {quote(match)}."
+            verb = "contains" if contains else "is exactly"
+            return f"The answer {verb} {quote(match)}."
+        verb = "doesn't contain" if contains else "isn't"
         wanted = " or ".join(quote(text, 60) for text in references[:3])
         others = f", or {len(references) - 3} more" if len(references) > 3 else ""
-        return f"""The answer {"doesn't contain" if contains else "isn't"} {wanted}{others}."""
+        return f"The answer {verb} {wanted}{others}."

@@ -35,7 +35,8 @@ class Tags(YesOrNo, AnswerCheck):
     @field_validator("think_tag", "answer_tag", "tool_tag")
     @classmethod
     def _bare_name(cls, tag: str) -> str:
-        if not re.fullmatch(r"[\w:.-]{1,60}", name := tag.strip("<> ")):
+        name = tag.strip("<> ")
+        if not re.fullmatch(r"[\w:.-]{1,60}", name):
             raise ValueError("A tag's name is one word, such as think or final_answer.")
         return name
 
@@ -46,29 +47,41 @@ class Tags(YesOrNo, AnswerCheck):
         return self
 
     def score(self, grading: Grading) -> Score:
-        tags = list(self._sections(grading.row.render(self.input)))
-        thinks = tags[:1] == [self.think_tag]
-        if self.require_thinking and not thinks:
+        tags = list(self._section_tags(grading.row.render(self.input)))
+        starts_with_thinking = tags[:1] == [self.think_tag]
+        if self.require_thinking and not starts_with_thinking:
             return Score(0.0, f"The answer doesn't start with a <{self.think_tag}> section.")
-        rest = tags[1:] if thinks else tags
+
+        rest = tags[1:] if starts_with_thinking else tags
         if rest == [self.answer_tag]:
             return Score(1.0, f"The tags are in order, and end with <{self.answer_tag}>.")
         if set(rest) == {self.tool_tag}:
             return Score(1.0, f"The tags are in order, with {count(len(rest), 'valid tool call')}.")
-        calls = f", or only <{self.tool_tag}> sections" if self.allow_tool_calls else ""
-        found = quote(" ".join(f"<{tag}>" for tag in rest)) if rest else "none"
-        return Score(
-            0.0, f"It should have one <{self.answer_tag}> section{calls}, but has {found}."
-        )
 
-    def _sections(self, text: str) -> Iterator[str]:
-        """Each section's tag. Within a section, only its own closing tag counts as a tag."""
-        names = [self.think_tag, self.answer_tag, *[self.tool_tag] * self.allow_tool_calls]
-        opening, position = re.compile(f"<({'|'.join(map(re.escape, names))})>"), 0
+        wanted = f"one <{self.answer_tag}> section"
+        if self.allow_tool_calls:
+            wanted += f", or only <{self.tool_tag}> sections"
+        found = quote(" ".join(f"<{tag}>" for tag in rest)) if rest else "none"
+        return Score(0.0, f"It should have {wanted}, but has {found}.")
+
+    def _section_tags(self, text: str) -> Iterator[str]:
+        """Yield each section's tag, and raise AnswerFaultError at the first fault.
+
+        Within a section, only its own closing tag counts as a tag.
+        """
+        names = [self.think_tag, self.answer_tag]
+        if self.allow_tool_calls:
+            names.append(self.tool_tag)
+        alternatives = "|".join(map(re.escape, names))
+        opening = re.compile(f"<({alternatives})>")
+
+        position = 0
         while match := opening.search(text, position):
             self._check_outside(text[position : match.start()])
-            tag, closing = match[1], f"</{match[1]}>"
-            if (end := text.find(closing, match.end())) < 0:
+            tag = match[1]
+            closing = f"</{tag}>"
+            end = text.find(closing, match.end())
+            if end < 0:
                 raise AnswerFaultError(f"<{tag}> is never closed with {closing}.")
             self._check_inside(tag, text[match.end() : end])
             yield tag

@@ -11,7 +11,7 @@ from graderstudio.engine.kinds.checks.json_values import AllowFence, answer_json
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Ui
 
-_MOST_FAULTS = 3
+_MAX_FAULTS = 3
 
 
 class ValidJson(YesOrNo, AnswerCheck):
@@ -27,13 +27,15 @@ class ValidJson(YesOrNo, AnswerCheck):
 
     @field_validator("json_schema")
     @classmethod
-    def _usable(cls, given: Any) -> Any:
-        if given is None or not str(given).strip():
+    def _parse_schema(cls, value: Any) -> Any:
+        """Accept a schema as data or as JSON text. A blank one is no schema."""
+        if value is None or not str(value).strip():
             return None
         from graderstudio.engine.kinds.checks.schemas import check_schema
 
         try:
-            schema = load_json(given if isinstance(given, str) else json.dumps(given))
+            text = value if isinstance(value, str) else json.dumps(value)
+            schema = load_json(text)
         except ValueError as error:
             raise ValueError(f"The schema isn't valid JSON: {error}.") from None
         check_schema(schema)
@@ -45,6 +47,6 @@ class ValidJson(YesOrNo, AnswerCheck):
             return Score(1.0, "The answer is valid JSON.")
         from graderstudio.engine.kinds.checks.schemas import violations
 
-        if faults := violations(self.json_schema, value, _MOST_FAULTS):
+        if faults := violations(self.json_schema, value, _MAX_FAULTS):
             return Score(0.0, " ".join(["The answer doesn't fit the schema.", *faults]))
         return Score(1.0, "The answer is valid JSON and fits the schema.")

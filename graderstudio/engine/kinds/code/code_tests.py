@@ -18,8 +18,8 @@ from graderstudio.engine.spec import Spec, Ui
 from graderstudio.engine.strict_json import parse_json
 from graderstudio.engine.templating.templates import Template
 
-_DEFINES = re.compile(r"^(?:async def|def|class) ", re.MULTILINE)
-_FAILURES_KEPT = 20
+_DEFINITION = re.compile(r"^(?:async def|def|class) ", re.MULTILINE)
+_MAX_FAILURES_KEPT = 20
 
 
 class _Failure(Raised):
@@ -52,7 +52,7 @@ class CodeTests(Spec):
         return True
 
     def score(self, grading: Grading) -> Score:
-        tests = code_in(_joined(grading.row.render(self.tests)))
+        tests = code_in(_join_if_list(grading.row.render(self.tests)))
         answer = code_in(grading.row.render(self.input))
         with grading.sandbox.fresh(program("run_tests")) as worker:
             total = self._count_tests(worker, tests)
@@ -63,15 +63,16 @@ class CodeTests(Spec):
             except CodeError as error:
                 fault = error.about("The answer's code")
                 return Score(0, str(fault), {**fault.details, "answer_fault": True})
-        return _score(reply, total)
+        return _score_from_reply(reply, total)
 
     def _count_tests(self, worker: Worker, tests: str) -> int:
+        """Load the tests in the worker and count them. Broken or missing tests are an error."""
         try:
             outcome = worker.call("prepare", tests, seconds=self.time_limit).value
         except CodeError as error:
             raise error.about("The tests are broken: their set-up") from None
         if "broken" in outcome:
-            raise _broken(Raised(**outcome["broken"]))
+            raise _broken_tests_error(Raised(**outcome["broken"]))
         if not outcome["count"]:
             message = "This row has no tests. Give assert lines, or functions named test_…."
             raise GradingError(ErrorKind.BAD_DATA, message)
@@ -79,52 +80,70 @@ class CodeTests(Spec):
 
 
 def code_in(text: str) -> str:
-    """The code in Markdown blocks, leaving out examples of its use. Without blocks, the text."""
+    """The code in a text's Markdown blocks, or the whole text if it has none.
+
+    Blocks after the last one that defines something are examples of use, and are left out.
+    """
     blocks = python_blocks(text)
-    defining = [place for place, block in enumerate(blocks, 1) if _DEFINES.search(block)]
-    kept = blocks[: max(defining, default=len(blocks))]
-    return "".join(block.rstrip("\n") + "\n" for block in kept)
+    defining = [index for index, block in enumerate(blocks) if _DEFINITION.search(block)]
+    if defining:
+        blocks = blocks[: defining[-1] + 1]
+    return "".join(block.rstrip("\n") + "\n" for block in blocks)
 
 
-def _joined(tests: str) -> str:
-    """A cell may hold its tests as a list of lines."""
+def _join_if_list(tests: str) -> str:
+    """Join the tests into one text, if the cell holds them as a JSON list of lines."""
     with suppress(ValueError, TypeError):
-        if isinstance(lines := parse_json(tests), list):
+        lines = parse_json(tests)
+        if isinstance(lines, list):
             return "\n".join(lines)
     return tests
 
 
-def _score(reply: Reply, total: int) -> Score:
+def _score_from_reply(reply: Reply, total: int) -> Score:
     if "crash" in reply.value:
         crash = Raised(**reply.value["crash"])
         _check_packages(crash)
         subject = f"On line {crash.line}, the answer's code" if crash.line else "The tests' set-up"
         reason = f"{subject} {crash.what}"
         return Score(0, reason, {**reply.details, "answer_fault": True})
+
     failures = [_Failure(**failure) for failure in reply.value["failures"]]
     for failure in failures:
         _check_packages(failure)
-    passed, explained = total - len(failures), [*map(_explain, failures[:_FAILURES_KEPT])]
-    reason = " ".join([f"It passed {passed} of {count(total, 'test')}.", *explained[:1]])
-    details: dict[str, Any] = {"failed_tests": explained} if failures else {}
+    passed = total - len(failures)
+    reason = f"It passed {passed} of {count(total, 'test')}."
+    details: dict[str, Any] = {}
+    if failures:
+        explanations = [_explain(failure) for failure in failures[:_MAX_FAILURES_KEPT]]
+        reason += f" {explanations[0]}"
+        details["failed_tests"] = explanations
     return Score(passed / total, reason, details | reply.details)
 
 
 def _check_packages(raised: Raised) -> None:
-    """A package that the tests need, or that an admin should install, isn't the answer's fault."""
-    if raised.module and (raised.line is None or raised.module in EXTRAS):
+    """Raise GradingError if the code failed for a missing package that isn't the answer's fault.
+
+    That is one that the tests need, or one that an admin should install.
+    """
+    raised_in_tests = raised.line is None
+    if raised.module and (raised_in_tests or raised.module in EXTRAS):
         subject = "The answer's code" if raised.line else "A test"
         raise GradingError(ErrorKind.CODE, f"{subject} {raised.what}")
 
 
-def _broken(raised: Raised) -> GradingError:
+def _broken_tests_error(raised: Raised) -> GradingError:
     place = f"line {raised.line}" if raised.line else "their code"
     message = f"The tests are broken: {place} {raised.what}"
     return GradingError(ErrorKind.CODE, message)
 
 
 def _explain(failure: _Failure) -> str:
+    test = quote(failure.test)
     if failure.type == "AssertionError":
-        return f"{quote(failure.test)} failed: {failure.message}".rstrip(": .") + "."
-    place = f" That was on line {failure.line} of the answer's code." if failure.line else ""
-    return f"{quote(failure.test)} {failure.what}{place}"
+        # The message may be empty, or end with a full stop of its own.
+        return f"{test} failed: {failure.message}".rstrip(": .") + "."
+    explanation = f"{test} {failure.what}"
+    if failure.line:
+        explanation += f" That was on line {failure.line} of the answer's code."
+    return explanation

@@ -11,7 +11,7 @@ from graderstudio.engine.sandbox import CodeError
 from graderstudio.engine.sandbox.programs import program
 from graderstudio.engine.spec import Ui
 
-_SECONDS = 30
+_TIME_LIMIT_SECONDS = 30
 
 
 class MathMatch(Comparison):
@@ -27,7 +27,7 @@ class MathMatch(Comparison):
 
     @property
     def runs_code(self) -> bool:
-        """SymPy evaluates the text that it reads, and some expressions never finish."""
+        """It needs the sandbox: SymPy evaluates what it reads, and some expressions never end."""
         return True
 
     def score(self, grading: Grading) -> Score:
@@ -38,16 +38,19 @@ class MathMatch(Comparison):
             raise GradingError(ErrorKind.BAD_DATA, message)
         if "found" not in outcome:
             raise AnswerFaultError("The answer has no number or expression that can be read.")
-        gives = f"The answer gives {quote(outcome['found'])}"
+        opening = f"The answer gives {quote(outcome['found'])}"
         if match := outcome["match"]:
-            return Score(1, f"{gives}, which equals {quote(match)}.")
-        return Score(0, f"{gives}, which doesn't equal {listing(map(quote, references), 'or')}.")
+            return Score(1, f"{opening}, which equals {quote(match)}.")
+        expected = listing(map(quote, references), "or")
+        return Score(0, f"{opening}, which doesn't equal {expected}.")
 
 
 def _compare(grading: Grading, answer: str, references: list[str]) -> dict[str, str]:
     source = program("compare_math")
     try:
-        reply = grading.sandbox.call(source, "compare", answer, references, seconds=_SECONDS)
+        reply = grading.sandbox.call(
+            source, "compare", answer, references, seconds=_TIME_LIMIT_SECONDS
+        )
     except CodeError as error:
         raise error.about("Comparing the math") from None
     return dict(reply.value)

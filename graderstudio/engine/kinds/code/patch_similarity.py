@@ -23,36 +23,49 @@ class PatchSimilarity(AnswerComparison):
     starter = {"pass_threshold": 0.8}
 
     def score(self, grading: Grading) -> Score:
-        return self.best(grading.row, _compare)
+        return self.best_score(grading.row, _compare)
 
 
 def _compare(answer: str, reference: str) -> Score:
-    ours, theirs = _changed_lines(answer), _changed_lines(reference)
-    if not theirs:
+    answer_lines = _changed_lines(answer)
+    expected_lines = _changed_lines(reference)
+    if not expected_lines:
         message = "The expected answer isn't a patch: none of its lines starts with + or -."
         raise GradingError(ErrorKind.BAD_DATA, message)
-    if not ours:
+    if not answer_lines:
         return Score(0.0, "The answer isn't a patch: none of its lines starts with + or -.")
-    share = _similarity(_tokens(ours), _tokens(theirs))
+    share = _similarity(_tokens(answer_lines), _tokens(expected_lines))
     reason = (
         f"The answer's changes are {percent(share)} like the expected ones. "
-        f"It changes {count(len(ours), 'line')}, and the expected patch {len(theirs):,}."
+        f"It changes {count(len(answer_lines), 'line')}, "
+        f"and the expected patch {len(expected_lines):,}."
     )
     return Score(share, reason)
 
 
 def _changed_lines(text: str) -> list[str]:
-    """Headers and unchanged lines are left out: they'd make any two patches of a file alike."""
-    is_bare = text.startswith(("diff ", "--- ", "@@ "))
-    blocks = [] if is_bare else fenced_code(text, ("diff", "patch"))
-    return _CHANGED_LINE.findall(_FILE_HEADER.sub("", "\n".join(blocks or [text])))
+    """The lines that a patch adds or removes, with their signs.
+
+    Headers and unchanged lines are left out: they would make any two patches of a file alike.
+    """
+    # A fence inside a bare patch belongs to the file that is being patched.
+    is_bare_patch = text.startswith(("diff ", "--- ", "@@ "))
+    blocks = [] if is_bare_patch else fenced_code(text, ("diff", "patch"))
+    patch = "\n".join(blocks) if blocks else text
+    return _CHANGED_LINE.findall(_FILE_HEADER.sub("", patch))
 
 
 def _tokens(lines: list[str]) -> list[str]:
-    """Each carries its line's sign, so that adding a word isn't like removing it."""
-    return [line[0] + token for line in lines for token in _CODE_TOKEN.findall(line[1:]) or [""]]
+    """The lines' tokens, each with its line's sign, so that adding one isn't like removing it."""
+    signed_tokens = []
+    for line in lines:
+        sign = line[0]
+        tokens = _CODE_TOKEN.findall(line[1:]) or [""]  # A blank line counts as one token.
+        for token in tokens:
+            signed_tokens.append(sign + token)
+    return signed_tokens
 
 
-def _similarity(ours: list[str], theirs: list[str]) -> float:
-    require_alignable(ours, theirs)
-    return Indel.similarity(ours, theirs) / (len(ours) + len(theirs))
+def _similarity(first: list[str], second: list[str]) -> float:
+    require_alignable(first, second)
+    return Indel.similarity(first, second) / (len(first) + len(second))

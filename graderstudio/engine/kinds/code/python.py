@@ -23,7 +23,7 @@ from graderstudio.engine.templating.templates import as_text
 from graderstudio.engine.templating.variables import Step, Variable
 
 _ARGUMENTS = ("sample", "item")
-_REASON_LENGTH = 4000
+_MAX_REASON_LENGTH = 4000
 _STARTER = """\
 def grade(sample, item):
     # sample["output_text"] is the answer to grade.
@@ -39,7 +39,7 @@ def _grade_function(source: str) -> ast.FunctionDef:
     return find_function(source, "grade", _ARGUMENTS)
 
 
-def _runnable(source: str) -> str:
+def _check_source(source: str) -> str:
     _grade_function(source)
     return source
 
@@ -49,7 +49,7 @@ class Python(Spec):
     summary = "A Python function of your own gives the score, for checks that no form covers."
     starter = {"source": _STARTER}
 
-    source: Annotated[str, AfterValidator(_runnable), Ui("code")] = Field(
+    source: Annotated[str, AfterValidator(_check_source), Ui("code")] = Field(
         title="Code",
         description="grade(sample, item) runs once for each row, with no network.",
     )
@@ -66,13 +66,17 @@ class Python(Spec):
 
     @property
     def score_range(self) -> tuple[float, float]:
-        return (self.range[0], self.range[1]) if self.range else super().score_range
+        low, high = self.range or super().score_range
+        return low, high
 
     def variables(self) -> list[Variable]:
-        return list(self._variables)
+        return list(self._required_variables)
 
     def preview(self, row: RowView) -> list[Section]:
-        return [_section("sample", row.sample), _section("item", lambda: self._item(row))]
+        return [
+            _argument_section("sample", row.sample),
+            _argument_section("item", lambda: self._item(row)),
+        ]
 
     def score(self, grading: Grading) -> Score:
         row = grading.row
@@ -84,41 +88,48 @@ class Python(Spec):
         return _read_score(reply)
 
     @cached_property
-    def _variables(self) -> list[Variable]:
-        keys = required_keys(_grade_function(self.source))
+    def _required_variables(self) -> list[Variable]:
+        """The fields of `sample` and `item` that the code is sure to read."""
+        keys_by_argument = required_keys(_grade_function(self.source))
         return [
-            Variable(root, (key,))
-            for root, names in zip(_ARGUMENTS, keys, strict=False)
-            for key in names
+            Variable(argument, (key,))
+            for argument, keys in zip(_ARGUMENTS, keys_by_argument, strict=False)
+            for key in keys
         ]
 
     def _item(self, row: RowView) -> Any:
         """The row's columns, such that `item["x"]` is what `{{ item.x }}` would be."""
         item: Any = dict(row.item)
-        for variable in self._variables:
+        for variable in self._required_variables:
             if variable.root == "item":
                 with suppress(EngineError):
-                    item = _with(item, variable.steps, row.read(variable))
+                    item = _with_value(item, variable.steps, row.read(variable))
+        # Shorter paths go first, so that `item.a` doesn't overwrite `item.a.b`.
         mapped = (variable for variable in row.mapping if variable.root == "item")
         for variable in sorted(mapped, key=lambda variable: len(variable.steps)):
-            item = _with(item, variable.steps, row.read(variable))
+            item = _with_value(item, variable.steps, row.read(variable))
         return item
 
 
-def _with(holder: Any, steps: tuple[Step, ...], value: Any) -> Any:
-    """A copy of `holder` that has `value` at the end of `steps`."""
+def _with_value(container: Any, steps: tuple[Step, ...], value: Any) -> Any:
+    """A copy of `container` that has `value` at the end of `steps`."""
     if not steps:
         return value
     step, rest = steps[0], steps[1:]
-    if isinstance(holder, list) and isinstance(step, int) and -len(holder) <= step < len(holder):
-        members = list(holder)
-        members[step] = _with(holder[step], rest, value)
+    if (
+        isinstance(container, list)
+        and isinstance(step, int)
+        and -len(container) <= step < len(container)
+    ):
+        members = list(container)
+        members[step] = _with_value(container[step], rest, value)
         return members
-    fields = holder if isinstance(holder, Mapping) else {}
-    return {**fields, step: _with(fields.get(step), rest, value)}
+    fields = container if isinstance(container, Mapping) else {}
+    return {**fields, step: _with_value(fields.get(step), rest, value)}
 
 
-def _section(name: str, read: Callable[[], Any]) -> Section:
+def _argument_section(name: str, read: Callable[[], Any]) -> Section:
+    """The preview of one of the function's arguments, or of why it can't be read."""
     try:
         piece = Piece(json.dumps(read(), ensure_ascii=False, indent=2), name)
     except EngineError as error:
@@ -131,17 +142,20 @@ def _blame_missing_field(error: CodeError, row: RowView) -> None:
     if error.raised and error.raised.type == "KeyError":
         name = error.raised.message.strip("'")
         if name in SAMPLE_FIELDS:
-            row.read(Variable("sample", (name,)))
+            row.read(Variable("sample", (name,)))  # This raises, if the field is missing.
 
 
 def _read_score(reply: Reply) -> Score:
+    """The score that the function returned, alone or in a dict with a reason."""
     fields = reply.value if isinstance(reply.value, dict) else {"score": reply.value}
-    value, reason = fields.get("score"), fields.get("reason")
-    if not _is_finite_number(value):
-        raise GradingError(ErrorKind.CODE, _not_a_score(reply.value), reply.details)
+    score: Any = fields.get("score")
+    if not _is_finite_number(score):
+        raise GradingError(ErrorKind.CODE, _not_a_score_message(reply.value), reply.details)
+    reason = fields.get("reason")
     if reason in (None, ""):
-        reason = f"The code returned {value if isinstance(value, bool) else format(value, 'g')}."
-    return Score(float(fields["score"]), shorten(as_text(reason), _REASON_LENGTH), reply.details)
+        returned = score if isinstance(score, bool) else f"{score:g}"
+        reason = f"The code returned {returned}."
+    return Score(float(score), shorten(as_text(reason), _MAX_REASON_LENGTH), reply.details)
 
 
 def _is_finite_number(value: Any) -> bool:
@@ -150,7 +164,7 @@ def _is_finite_number(value: Any) -> bool:
     return False
 
 
-def _not_a_score(value: Any) -> str:
+def _not_a_score_message(value: Any) -> str:
     returned = "nothing" if value is None else shorten(repr(value), 60)
     return (
         f"grade returned {returned}. It must return a finite number, True or False, "

@@ -18,8 +18,8 @@ from graderstudio.engine.spec import Ui
 
 ASPECTS = {"syntax": "Has no syntax errors", "style": "Follows Python's style guide (PEP 8)"}
 
-_MOST_CHARACTERS = 100_000
-_MOST_FAULTS = 3
+_MAX_CHARACTERS = 100_000
+_MAX_FAULTS = 3
 _FOR_STYLE = {"check": ("style",)}
 
 Fault = tuple[int, str]
@@ -58,8 +58,9 @@ class PythonSource(AnswerCheck):
 
 
 def _parse(code: str) -> ast.Module:
-    if len(code) > _MOST_CHARACTERS:
-        message = f"This code is too long to check. The limit is {_MOST_CHARACTERS:,} characters."
+    """Parse the answer's code. A syntax error, or no code at all, is the answer's fault."""
+    if len(code) > _MAX_CHARACTERS:
+        message = f"This code is too long to check. The limit is {_MAX_CHARACTERS:,} characters."
         raise GradingError(ErrorKind.BAD_DATA, message)
     try:
         tree = ast.parse(code)
@@ -75,24 +76,26 @@ def _parse(code: str) -> ast.Module:
 
 
 def _is_bare_word(statement: ast.stmt) -> bool:
-    """“Sorry” parses as Python, but isn't code."""
+    """Whether a statement is only a name or a constant. “Sorry” parses, but isn't code."""
     return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Name | ast.Constant)
 
 
 def _layout_faults(lines: list[str], max_line_length: int) -> list[Fault]:
     import pycodestyle  # type: ignore[import-untyped]
 
-    faults, deadline = [], Deadline()
-    disputed = pycodestyle.DEFAULT_IGNORE.split(",")
+    faults = []
+    deadline = Deadline()
+    # pycodestyle's own list of the rules that not everyone accepts.
+    ignored_codes = pycodestyle.DEFAULT_IGNORE.split(",")
 
-    def note(line: int, column: int, text: str, check: object) -> None:
+    def record_fault(line: int, column: int, text: str, check: object) -> None:
         deadline.check()
         code, _, message = text.partition(" ")
-        if code not in disputed:
+        if code not in ignored_codes:
             faults.append((line, message))
 
     checker = pycodestyle.Checker(lines=lines, max_line_length=max_line_length, quiet=True)
-    checker.report_error = note
+    checker.report_error = record_fault
     checker.check_all()
     return faults
 
@@ -100,22 +103,26 @@ def _layout_faults(lines: list[str], max_line_length: int) -> list[Fault]:
 def _naming_faults(tree: ast.Module) -> Iterator[Fault]:
     for node in ast.walk(tree):
         match node:
-            case ast.ClassDef(name=name) if (
-                "_" in name.strip("_") or name.lstrip("_")[:1].islower()
-            ):
-                yield node.lineno, f"the class {quote(name)} should be named LikeThis"
-            case (
-                ast.FunctionDef(name=name) | ast.AsyncFunctionDef(name=name) | ast.arg(arg=name)
-            ) if name != name.lower():
-                yield node.lineno, f"{quote(name)} should be named like_this"
-            case ast.Name(id=name, ctx=ast.Store()) if name[0].islower() and not name.islower():
-                yield node.lineno, f"{quote(name)} should be named like_this"
+            case ast.ClassDef(name=name):
+                core = name.strip("_")
+                if "_" in core or core[:1].islower():
+                    yield node.lineno, f"the class {quote(name)} should be named LikeThis"
+            case ast.FunctionDef(name=name) | ast.AsyncFunctionDef(name=name) | ast.arg(arg=name):
+                if name != name.lower():
+                    yield node.lineno, f"{quote(name)} should be named like_this"
+            case ast.Name(id=name, ctx=ast.Store()):
+                # Only mixedCase is a fault. LIMIT may be a constant, and Point an alias.
+                if name[0].islower() and not name.islower():
+                    yield node.lineno, f"{quote(name)} should be named like_this"
 
 
-def _style_score(faults: list[Fault], lines: int) -> Score:
+def _style_score(faults: list[Fault], line_count: int) -> Score:
+    """Score the share of the lines that have no fault."""
     if not faults:
         return Score(1.0, "The code has no style faults.")
-    faulty = len({line for line, _ in faults})
-    named = " ".join(f"Line {line}: {fault}." for line, fault in faults[:_MOST_FAULTS])
-    reason = f"There are style faults on {faulty:,} of {count(lines, 'line')}. {named}"
-    return Score((lines - faulty) / lines, reason)
+    faulty_lines = len({line for line, _ in faults})
+    examples = " ".join(f"Line {line}: {fault}." for line, fault in faults[:_MAX_FAULTS])
+    reason = (
+        f"There are style faults on {faulty_lines:,} of {count(line_count, 'line')}. {examples}"
+    )
+    return Score((line_count - faulty_lines) / line_count, reason)

@@ -18,7 +18,7 @@ from graderstudio.engine.templating.previews import Section
 from graderstudio.engine.templating.rows import RowView
 
 _HIDDEN = Ui("hidden")
-_COMBINING = {
+_COMBINE_CHOICES = {
     "": "The majority for pass or fail, else the mean",
     "mean": "The mean score",
     "majority": "The majority (a tie fails)",
@@ -41,6 +41,7 @@ class SamplingParams(Part):
     seed: int | None = Field(None, title="Seed")
 
     def body_fields(self) -> dict[str, Any]:
+        """The settings that were given, as fields of a chat request's body."""
         limit = self.max_completions_tokens or self.max_completion_tokens or self.max_tokens
         fields = {
             "temperature": self.temperature,
@@ -53,6 +54,8 @@ class SamplingParams(Part):
 
 
 class Judge(Spec):
+    """A kind that asks a model, or several models several times, and combines the verdicts."""
+
     model: Annotated[str, Ui("model", order=3)] = Field(
         "", title="Model", description="Left empty, it is your team's default model."
     )
@@ -73,7 +76,7 @@ class Judge(Spec):
         description="One on each line. Each is asked, in place of the model above.",
     )
     combine: Annotated[
-        Literal["mean", "majority"] | None, Ui(advanced=True, choices=_COMBINING)
+        Literal["mean", "majority"] | None, Ui(advanced=True, choices=_COMBINE_CHOICES)
     ] = Field(None, title="With several verdicts, take")
     sampling_params: Annotated[SamplingParams | None, Ui(advanced=True)] = None
 
@@ -87,41 +90,54 @@ class Judge(Spec):
 
     @abstractmethod
     def judge(self, grading: Grading, request: ChatRequest) -> Score:
-        """One model's verdict, given once."""
+        """Ask one model once, and return its verdict."""
 
     @property
-    def address(self) -> tuple[str, str]:
-        """The connection and the model."""
-        return self.connection or "", self.model
+    def connection_name(self) -> str:
+        """The connection to ask through, or "" for any that offers the model."""
+        return self.connection or ""
+
+    @property
+    def model_name(self) -> str:
+        """The model to ask when there is no panel, or "" for the default."""
+        return self.model
 
     @property
     def models(self) -> list[tuple[str, str]]:
-        return [(self.address[0], model) for model, _ in self._voters()]
+        return [(self.connection_name, model) for model, _ in self._voters()]
 
     @property
     def votes_yes_or_no(self) -> bool:
+        """Whether each single verdict is a pass or a fail, with nothing between."""
         return False
 
     @property
     def is_yes_or_no(self) -> bool:
-        return self.votes_yes_or_no and (len(self._voters()) == 1 or self.combine != "mean")
+        if not self.votes_yes_or_no:
+            return False
+        is_averaged = self.combine == "mean" and len(self._voters()) > 1
+        return not is_averaged
 
     def score(self, grading: Grading) -> Score:
-        """If any one verdict can't be had, the row is an error: the rest might be a minority."""
+        """Collect every verdict and combine them.
+
+        If any one can't be had, the row is an error, as the rest might be a minority.
+        """
         request = self._request(grading.row)
-        votes = [
-            Vote(
-                self._voter_name(model, repeat),
-                self.judge(grading, replace(request, model=model, repeat=repeat)),
-            )
-            for model, repeat in self._voters()
-        ]
-        return votes[0].score if len(votes) == 1 else self.tally(votes)
+        votes = []
+        for model, repeat in self._voters():
+            score = self.judge(grading, replace(request, model=model, repeat=repeat))
+            votes.append(Vote(self._voter_name(model, repeat), score))
+        if len(votes) == 1:
+            return votes[0].score
+        return self.tally(votes)
 
     def first_request(self, row: RowView) -> ChatRequest:
-        return replace(self._request(row), model=self._voters()[0][0])
+        first_model, _ = self._voters()[0]
+        return replace(self._request(row), model=first_model)
 
     def tally(self, votes: Sequence[Vote]) -> Score:
+        """Combine several verdicts into one score."""
         if self.combine == "majority" or self.is_yes_or_no:
             return by_majority(votes, self.pass_mark)
         return by_mean(votes)
@@ -130,25 +146,34 @@ class Judge(Spec):
         return [section for message in self.prompt(row) for section in message.preview(row)]
 
     def _voters(self) -> list[tuple[str, int]]:
-        return list(product(dict.fromkeys(self.panel or [self.address[1]]), range(self.repeats)))
+        """The model and the repeat's number for each verdict on a row."""
+        distinct_models = dict.fromkeys(self.panel or [self.model_name])
+        return list(product(distinct_models, range(self.repeats)))
 
     def _voter_name(self, model: str, repeat: int) -> str:
-        names = [model if self.panel else "", f"Try {repeat + 1}" if self.repeats > 1 else ""]
-        return ", ".join(filter(None, names))
+        """What tells this verdict from the others: its model, its try, or both."""
+        names = []
+        if self.panel and model:
+            names.append(model)
+        if self.repeats > 1:
+            names.append(f"Try {repeat + 1}")
+        return ", ".join(names)
 
     def _request(self, row: RowView) -> ChatRequest:
         schema, hint = self.reply_format()
         return ChatRequest(
-            model=self.address[1],
+            model=self.model_name,
             messages=[message.render(row) for message in self.prompt(row)],
             schema=schema,
             format_hint=hint,
             params=self.sampling_params.body_fields() if self.sampling_params else {},
-            connection=self.address[0],
+            connection=self.connection_name,
         )
 
 
 class OneCallJudge(Judge):
+    """A judge whose verdict comes from a single reply."""
+
     @abstractmethod
     def read(self, reply: ChatReply) -> Score:
         """The score that a reply gives."""
@@ -158,7 +183,7 @@ class OneCallJudge(Judge):
 
 
 def object_schema(properties: Mapping[str, Any]) -> dict[str, Any]:
-    """Strict structured output wants every key required and no others allowed."""
+    """An object's schema in the form that strict output needs: all keys required, and no others."""
     return {
         "type": "object",
         "properties": dict(properties),
@@ -168,12 +193,13 @@ def object_schema(properties: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def steps_schema(result: Mapping[str, Any]) -> dict[str, Any]:
-    """The reply that OpenAI's graders ask for: the reasoning first, then the result."""
+    """The schema of the reply that OpenAI's graders ask for: the reasoning, then the result."""
     step = object_schema({"description": {"type": "string"}, "conclusion": {"type": "string"}})
     return object_schema({"steps": {"type": "array", "items": step}, "result": result})
 
 
 def steps_hint(result: str) -> str:
+    """`steps_schema` in words, for a server that can't enforce a schema."""
     return (
         'Reply with one JSON object: {"steps": [{"description": "...", "conclusion": "..."}], '
         f'"result": ...}}. The result is {result}.'

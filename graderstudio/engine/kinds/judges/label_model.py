@@ -18,7 +18,8 @@ from graderstudio.engine.templating.rows import RowView
 Label = Annotated[str, StringConstraints(min_length=1), Field(coerce_numbers_to_str=True)]
 
 
-def distinct(labels: list[str]) -> list[str]:
+def require_distinct(labels: list[str]) -> list[str]:
+    """Return the labels, or raise ValueError if two are the same apart from letter case."""
     seen = set()
     for label in labels:
         if label.casefold() in seen:
@@ -40,7 +41,7 @@ class LabelModel(OneCallJudge):
     }
 
     input: Prompt
-    labels: Annotated[list[Label], AfterValidator(distinct)] = Field(
+    labels: Annotated[list[Label], AfterValidator(require_distinct)] = Field(
         title="Labels to choose from", description="One on each line.", min_length=1
     )
     passing_labels: list[Label] = Field(title="Labels that pass", description="One on each line.")
@@ -49,10 +50,11 @@ class LabelModel(OneCallJudge):
     @field_validator("passing_labels")
     @classmethod
     def _among_the_labels(cls, passing: list[str], info: ValidationInfo) -> list[str]:
-        if strangers := [
-            label for label in passing if label not in info.data.get("labels", passing)
-        ]:
-            names = listing(map(quote, strangers))
+        if "labels" not in info.data:  # They failed their own validation.
+            return passing
+        unknown = [label for label in passing if label not in info.data["labels"]]
+        if unknown:
+            names = listing(map(quote, unknown))
             raise ValueError(f"A label that passes must be one of the labels: add {names} there.")
         return passing
 
@@ -69,10 +71,12 @@ class LabelModel(OneCallJudge):
         return self.input
 
     def reply_format(self) -> tuple[Mapping[str, Any], str]:
-        choices = listing((json.dumps(label, ensure_ascii=False) for label in self.labels), "or")
-        return steps_schema({"type": "string", "enum": self.labels}), steps_hint(choices)
+        schema = steps_schema({"type": "string", "enum": self.labels})
+        quoted_labels = (json.dumps(label, ensure_ascii=False) for label in self.labels)
+        return schema, steps_hint(listing(quoted_labels, "or"))
 
     def read(self, reply: ChatReply) -> Score:
         verdict = read_label(reply, self.labels)
         reason = f"Labelled {quote(verdict.value)}. {verdict.reason}".strip()
-        return Score(float(verdict.value in self.passing_labels), reason, {"label": verdict.value})
+        passes = verdict.value in self.passing_labels
+        return Score(float(passes), reason, {"label": verdict.value})

@@ -1,6 +1,7 @@
 """`llm_judge`: matchspec's judge. One prompt, and a reply that is read as a number."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -52,7 +53,10 @@ class JudgeConfig(ServiceConfig):
 
     @property
     def scale(self) -> tuple[float, float]:
-        low, high = SCALES.get(self.score_parser) or self.range or (0.0, 1.0)
+        """The lowest and the highest number that a reply may give."""
+        if self.score_parser in SCALES:
+            return SCALES[self.score_parser]
+        low, high = self.range or (0.0, 1.0)
         return low, high
 
 
@@ -72,8 +76,12 @@ class LlmJudge(OneCallJudge):
     model: Annotated[str, Ui("hidden")] = ""
 
     @property
-    def address(self) -> tuple[str, str]:
-        return self.connection or self.config.endpoint or "", self.config.model or self.model
+    def connection_name(self) -> str:
+        return self.connection or self.config.endpoint or ""
+
+    @property
+    def model_name(self) -> str:
+        return self.config.model or self.model
 
     def prompt(self, row: RowView) -> Sequence[PromptMessage]:
         return [PromptMessage.model_construct(role="user", content=self.config.prompt_template)]
@@ -84,29 +92,31 @@ class LlmJudge(OneCallJudge):
     def read(self, reply: ChatReply) -> Score:
         parser = self.config.score_parser
         low, high = self.config.scale
-        value = (
-            self._by_pattern(reply)
-            if parser == "custom"
-            else read_number(reply, low=low, high=high).value
-        )
-        is_whole = parser.startswith("integer")
-        if not low <= value <= high or (is_whole and not float(value).is_integer()):
-            scale = f"{'whole ' * is_whole}numbers from {low:g} to {high:g}"
-            message = f"The judge gave {value:g}, but this grader takes {scale}."
+        if parser == "custom":
+            value = self._read_by_pattern(reply)
+        else:
+            value = read_number(reply, low=low, high=high).value
+
+        must_be_whole = parser.startswith("integer")
+        if not low <= value <= high or (must_be_whole and not float(value).is_integer()):
+            numbers = "whole numbers" if must_be_whole else "numbers"
+            allowed = f"{numbers} from {low:g} to {high:g}"
+            message = f"The judge gave {value:g}, but this grader takes {allowed}."
             raise GradingError(ErrorKind.UNREADABLE_REPLY, message)
-        said = visible_text(reply).strip()
-        reason = f"The judge gave {value:g} of {high:g}." + (
-            "" if said == f"{value:g}" else f" {said}"
-        )
+
+        reason = f"The judge gave {value:g} of {high:g}."
+        text = visible_text(reply).strip()
+        if text != f"{value:g}":
+            reason += f" {text}"
         return Score((value - low) / (high - low), reason)
 
-    def _by_pattern(self, reply: ChatReply) -> float:
+    def _read_by_pattern(self, reply: ChatReply) -> float:
+        """The number in the pattern's first group, or in the whole match if it has no group."""
         text = visible_text(reply)
-        try:
-            found = compile_pattern(self.config.score_pattern or "").search(
-                text, timeout=SEARCH_SECONDS
-            )
-            return float(found[min(len(found.groups()), 1)] if found else "")
-        except (TypeError, ValueError, TimeoutError):
-            message = f"The pattern finds no number in the reply {quote(text)}."
-            raise GradingError(ErrorKind.UNREADABLE_REPLY, message) from None
+        # TypeError is for a group that took no part in the match, and so is None.
+        with suppress(TypeError, ValueError, TimeoutError):
+            pattern = compile_pattern(self.config.score_pattern or "")
+            if match := pattern.search(text, timeout=SEARCH_SECONDS):
+                return float(match[1] if pattern.groups else match[0])
+        message = f"The pattern finds no number in the reply {quote(text)}."
+        raise GradingError(ErrorKind.UNREADABLE_REPLY, message)

@@ -49,22 +49,23 @@ class RankModel(Judge):
 
     @property
     def models(self) -> list[tuple[str, str]]:
-        return super().models * (2 if self.both_orders else 1)
+        calls_per_verdict = 2 if self.both_orders else 1
+        return super().models * calls_per_verdict
 
     def prompt(self, row: RowView) -> Sequence[PromptMessage]:
         return self._prompt(row, self.candidates)
 
     def _prompt(self, row: RowView, candidates: Sequence[Template]) -> list[PromptMessage]:
         tag = fence_tag(candidates, row)
-        shown = [
-            p for n, text in enumerate(candidates, 1) for p in fenced(f"Candidate {n}", text, tag)
-        ]
-        request = (
+        parts = []
+        for number, candidate in enumerate(candidates, 1):
+            parts += fenced(f"Candidate {number}", candidate, tag)
+        parts.append(
             f"\n{fence_rule(tag)} Give a short reason, then the rank: each candidate's place, in "
             "the order shown, where 1 is the best. The rank [2, 1] says that candidate 2 is better."
         )
-        listed = PromptMessage.model_construct(role="user", content=Template.of([*shown, request]))
-        return [*self.input, listed]
+        last_message = PromptMessage.model_construct(role="user", content=Template.of(parts))
+        return [*self.input, last_message]
 
     def reply_format(self) -> tuple[Mapping[str, Any], str]:
         rank = {"type": "array", "items": {"type": "integer"}}
@@ -73,29 +74,39 @@ class RankModel(Judge):
 
     def judge(self, grading: Grading, request: ChatRequest) -> Score:
         read = partial(rankings.read_ranking, count=len(self.candidates))
-        places, reason = grading.ask(request, read)
+        places, judges_reason = grading.ask(request, read)
         orders = [places]
         if self.both_orders:
-            messages = [
-                m.render(grading.row) for m in self._prompt(grading.row, self.candidates[::-1])
-            ]
-            orders.append(grading.ask(replace(request, messages=messages), read)[0][::-1])
+            reversed_prompt = self._prompt(grading.row, self.candidates[::-1])
+            messages = [message.render(grading.row) for message in reversed_prompt]
+            reversed_places, _ = grading.ask(replace(request, messages=messages), read)
+            orders.append(reversed_places[::-1])
+
         outcomes = {rankings.outcome_of(order) for order in orders}
         outcome = outcomes.pop() if len(outcomes) == 1 else rankings.FLIP
-        score = fmean(map(rankings.first_candidates_score, orders))
         if outcome == rankings.FLIP and len(places) == 2:
             score = 0.5
-        legend = " (To the judge, A was candidate 1.)" if reason else ""
-        details = {"outcome": outcome, "orders": orders}
-        return Score(score, f"{rankings.spell_outcome(outcome)}. {reason}{legend}".strip(), details)
+        else:
+            score = fmean(map(rankings.first_candidates_score, orders))
+
+        reason = f"{rankings.spell_outcome(outcome)}."
+        if judges_reason:
+            reason += f" {judges_reason} (To the judge, A was candidate 1.)"
+        return Score(score, reason, {"outcome": outcome, "orders": orders})
 
     def tally(self, votes: Sequence[Vote]) -> Score:
-        """The commonest outcome wins. If two are as common as each other, it is a tie."""
-        (outcome, most), *others = Counter(v.score.details["outcome"] for v in votes).most_common()
-        if others and others[0][1] == most:
-            outcome = rankings.TIE
+        """Take the commonest outcome. If two are as common as each other, it is a tie."""
+        counts = Counter(vote.score.details["outcome"] for vote in votes)
+        top_count = max(counts.values())
+        commonest = [outcome for outcome, count in counts.items() if count == top_count]
+        outcome = commonest[0] if len(commonest) == 1 else rankings.TIE
+
         agreeing = [vote.score.value for vote in votes if vote.score.details["outcome"] == outcome]
-        undecided = 0.5 if len(self.candidates) == 2 else fmean(vote.score.value for vote in votes)
+        if agreeing:
+            score = fmean(agreeing)
+        elif len(self.candidates) == 2:
+            score = 0.5
+        else:
+            score = fmean(vote.score.value for vote in votes)
         reason = f"{rankings.spell_outcome(outcome)}, from {len(votes)} verdicts."
-        details = {"outcome": outcome, "parts": parts_of(votes)}
-        return Score(fmean(agreeing) if agreeing else undecided, reason, details)
+        return Score(score, reason, {"outcome": outcome, "parts": parts_of(votes)})

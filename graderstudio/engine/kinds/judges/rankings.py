@@ -23,17 +23,24 @@ _BARE_WINNER = re.compile(r"(?:(?:candidate|answer|output|response)\s*)?\(?([12a
 def read_ranking(reply: ChatReply, count: int) -> tuple[list[int], str]:
     """Each candidate's place, in the order shown, and the judge's reason."""
     text = visible_text(reply).strip()
-    if count == 2 and (winner := _BARE_WINNER.fullmatch(text)):
-        return [1, 2] if winner[1] in "1aA" else [2, 1], ""
+    winner = _BARE_WINNER.fullmatch(text)
+    if winner and count == 2:
+        first_wins = winner[1] in "1aA"
+        places = [1, 2] if first_wins else [2, 1]
+        return places, ""
     if _BARE_LIST.fullmatch(text):
-        return _places(re.findall(r"\d+", text), count), ""
+        return _parse_places(re.findall(r"\d+", text), count), ""
     answer = read_object(reply, ["rank"])
-    return _places(answer["rank"], count), as_text(answer.get("reason") or "")
+    places = _parse_places(answer["rank"], count)
+    return places, as_text(answer.get("reason") or "")
 
 
-def _places(rank: Any, count: int) -> list[int]:
+def _parse_places(rank: Any, count: int) -> list[int]:
+    """The judge's rank as whole numbers. It must place every candidate, and put one first."""
     allowed = {spelling: n for n in range(1, count + 1) for spelling in (str(n), f"{n}.0")}
-    places = [allowed.get(str(place), 0) for place in rank] if isinstance(rank, list) else []
+    entries = rank if isinstance(rank, list) else []
+    # Anything that isn't a place becomes 0, which the check of the minimum refuses.
+    places = [allowed.get(str(entry), 0) for entry in entries]
     if len(places) != count or min(places) != 1:
         message = (
             f"The judge's ranking, {quote(as_text(rank))}, doesn't place all {count} candidates."
@@ -43,20 +50,29 @@ def _places(rank: Any, count: int) -> list[int]:
 
 
 def outcome_of(places: Sequence[int]) -> int:
-    return places.index(1) + 1 if places.count(1) == 1 else TIE
+    """The winner's number, counted from 1, or TIE if first place is shared."""
+    if places.count(1) != 1:
+        return TIE
+    return places.index(1) + 1
 
 
 def first_candidates_score(places: Sequence[int]) -> float:
     """The share of the others that the first candidate beats, with a tie counting half."""
-    ours, *others = places
-    return sum((place > ours) + (place == ours) / 2 for place in others) / len(others)
+    first, *others = places
+    wins = sum(place > first for place in others)
+    ties = others.count(first)
+    return (wins + ties / 2) / len(others)
 
 
 def spell_outcome(outcome: int) -> str:
-    if outcome in (TIE, FLIP):
-        return "Tie" if outcome == TIE else "Tie (order decided)"
+    """An outcome in words, such as "B wins"."""
+    if outcome == TIE:
+        return "Tie"
+    if outcome == FLIP:
+        return "Tie (order decided)"
     return f"{letter(outcome)} wins"
 
 
 def letter(number: int) -> str:
+    """A candidate's letter: A for 1, B for 2 and so on."""
     return string.ascii_uppercase[number - 1]

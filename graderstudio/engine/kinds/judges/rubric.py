@@ -11,7 +11,7 @@ from graderstudio.common.wording import listing, quote
 from graderstudio.engine.aggregates import weighted_mean
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.kinds.judges.base import OneCallJudge, object_schema
-from graderstudio.engine.kinds.judges.label_model import distinct
+from graderstudio.engine.kinds.judges.label_model import require_distinct
 from graderstudio.engine.kinds.judges.rubric_parts import (
     SCALE_PRESETS,
     SCALES,
@@ -77,25 +77,30 @@ class Rubric(OneCallJudge):
 
     @field_validator("levels")
     @classmethod
-    def _suit_the_scale(cls, levels: list[Level], info: ValidationInfo) -> list[Level]:
+    def _complete_levels(cls, levels: list[Level], info: ValidationInfo) -> list[Level]:
+        """Check the levels against the scale. A fixed scale fills in those that are left out."""
         scale = info.data.get("scale", "labels")
-        labels = distinct([level.label for level in levels])
+        labels = require_distinct([level.label for level in levels])
         if scale == "labels":
             if len(levels) < 2 or not any(level.passes for level in levels):
                 raise ValueError("Give at least two verdicts, and mark one that passes.")
             return levels
-        usual = {level["label"]: Level(**level) for level in SCALE_PRESETS[scale]["levels"]}
-        if not set(labels) <= set(usual):
+        by_label = {level["label"]: Level(**level) for level in SCALE_PRESETS[scale]["levels"]}
+        if not set(labels) <= set(by_label):
             raise ValueError(
-                f"On this scale the verdicts are {listing(usual)}. "
+                f"On this scale the verdicts are {listing(by_label)}. "
                 f"For others, choose {quote(SCALES['labels'])}."
             )
-        return list((usual | {level.label: level for level in levels}).values())
+        for level in levels:
+            by_label[level.label] = level
+        return list(by_label.values())
 
     @property
     def score_range(self) -> tuple[float, float]:
+        if self.scale != "one_to_five":
+            return 0.0, 1.0
         low, high = self.range or (1.0, 5.0)
-        return (low, high) if self.scale == "one_to_five" else (0.0, 1.0)
+        return low, high
 
     @property
     def votes_yes_or_no(self) -> bool:
@@ -103,10 +108,10 @@ class Rubric(OneCallJudge):
 
     @cached_property
     def words(self) -> list[str]:
-        """What the judge says for each level."""
-        return (
-            ["yes", "no"] if self.scale == "pass_fail" else [level.label for level in self.levels]
-        )
+        """What the judge says for each level, in the order of `levels`."""
+        if self.scale == "pass_fail":
+            return ["yes", "no"]
+        return [level.label for level in self.levels]
 
     def warnings(self) -> Iterator[tuple[Path, str]]:
         yield from super().warnings()
@@ -117,53 +122,61 @@ class Rubric(OneCallJudge):
 
     def prompt(self, row: RowView) -> Sequence[PromptMessage]:
         texts = [column.value for column in self.show if column.kind == "text"]
-        tag = fence_tag([*texts, Template.of(example.text for example in self.examples)], row)
+        examples = Template.of(example.text for example in self.examples)
+        tag = fence_tag([*texts, examples], row)
         return self.usual_prompt if tag == USUAL_TAG else rubric_prompt(self, tag)
 
     @cached_property
     def usual_prompt(self) -> list[PromptMessage]:
+        """The prompt with the usual fence tag, which suits nearly every row."""
         return rubric_prompt(self, USUAL_TAG)
 
     @cached_property
-    def _keys(self) -> list[tuple[str, str]]:
-        """Each criterion's keys in the reply. They are flat, which small models manage best."""
+    def _reply_keys(self) -> list[tuple[str, str]]:
+        """The keys of each criterion's reason and result in the reply.
+
+        They are all at the top level, which small models manage best.
+        """
         if len(self.criteria) == 1:
             return [("reason", "result")]
         return [(f"reason_{n}", f"result_{n}") for n in range(1, len(self.criteria) + 1)]
 
     def reply_format(self) -> tuple[Mapping[str, Any], str]:
         properties: dict[str, Any] = {}
-        for reason, result in self._keys:
-            properties[reason] = {"type": "string"}
-            properties[result] = {"type": "string", "enum": self.words}
+        for reason_key, result_key in self._reply_keys:
+            properties[reason_key] = {"type": "string"}
+            properties[result_key] = {"type": "string", "enum": self.words}
         shape = json.dumps(dict.fromkeys(properties, "..."))
         hint = f"Reply with one JSON object: {shape}. A result is {listing(self.words, 'or')}."
         return object_schema(properties), hint
 
     def read(self, reply: ChatReply) -> Score:
         parts = [
-            self._part(criterion, word, reason)
+            self._criterion_details(criterion, word, reason)
             for criterion, (word, reason) in zip(self.criteria, self._verdicts(reply), strict=True)
         ]
-        score = weighted_mean([part["score"] for part in parts], [c.weight for c in self.criteria])
-        reason = "\n".join("{name}: {verdict}. {reason}".format(**part).strip() for part in parts)
-        return Score(score, reason, {"parts": parts})
+        scores = [part["score"] for part in parts]
+        weights = [criterion.weight for criterion in self.criteria]
+        lines = [f"{part['name']}: {part['verdict']}. {part['reason']}".strip() for part in parts]
+        return Score(weighted_mean(scores, weights), "\n".join(lines), {"parts": parts})
 
     def _verdicts(self, reply: ChatReply) -> Iterator[tuple[str, str]]:
+        """Yield the judge's word and its reason for each criterion."""
         if len(self.criteria) == 1:
             verdict = read_label(reply, self.words)
             yield verdict.value, verdict.reason
             return
-        answer = read_object(reply, [result for _, result in self._keys])
-        for criterion, (reason, result) in zip(self.criteria, self._keys, strict=True):
-            word = match_label(answer[result], self.words)
+        answer = read_object(reply, [result_key for _, result_key in self._reply_keys])
+        for criterion, keys in zip(self.criteria, self._reply_keys, strict=True):
+            reason_key, result_key = keys
+            word = match_label(answer[result_key], self.words)
             if word is None:
-                said = quote(as_text(answer[result]))
+                said = quote(as_text(answer[result_key]))
                 message = f"The judge said {said} for {quote(criterion.name)}, which is no verdict."
                 raise GradingError(ErrorKind.UNREADABLE_REPLY, message)
-            yield word, as_text(answer.get(reason) or "")
+            yield word, as_text(answer.get(reason_key) or "")
 
-    def _part(self, criterion: Criterion, word: str, reason: str) -> dict[str, Any]:
+    def _criterion_details(self, criterion: Criterion, word: str, reason: str) -> dict[str, Any]:
         level = self.levels[self.words.index(word)]
         return {
             "name": criterion.name,
@@ -173,7 +186,12 @@ class Rubric(OneCallJudge):
         }
 
     def worth(self, level: Level) -> float:
+        """The score that a criterion gets at this level."""
         if self.scale == "one_to_five":
+            # The verdicts 1 to 5 divide the range into four equal steps.
             low, high = self.score_range
-            return low + (high - low) * (int(level.label) - 1) / 4
-        return float(level.label == "pass" if self.scale == "pass_fail" else level.passes)
+            steps = int(level.label) - 1
+            return low + (high - low) * steps / 4
+        if self.scale == "pass_fail":
+            return float(level.label == "pass")
+        return float(level.passes)

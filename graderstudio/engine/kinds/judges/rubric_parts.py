@@ -8,19 +8,20 @@ from graderstudio.engine.spec import Part, Ui
 from graderstudio.engine.templating.templates import Template
 
 
-def _filled(text: Template) -> Template:
+def _require_text(text: Template) -> Template:
     if not text.strip():
         raise ValueError("This can't be left empty.")
     return text
 
 
-Filled = Annotated[Template, AfterValidator(_filled)]
-Word = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+RequiredTemplate = Annotated[Template, AfterValidator(_require_text)]
+RequiredText = Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
 
 
+# A column that the judge sees. (A docstring on these classes would change the JSON Schema.)
 class Shown(Part):
-    label: Word = Field(title="Call it")
-    value: Annotated[Filled, Ui("source")] = Field(title="Column")
+    label: RequiredText = Field(title="Call it")
+    value: Annotated[RequiredTemplate, Ui("source")] = Field(title="Column")
     kind: Annotated[
         Literal["text", "image", "audio"],
         Ui(choices={"text": "Text", "image": "Image", "audio": "Audio"}),
@@ -28,20 +29,20 @@ class Shown(Part):
 
 
 class Criterion(Part):
-    name: Word = Field(title="Short name")
+    name: RequiredText = Field(title="Short name")
     weight: float = Field(1, gt=0, title="Weight")
-    description: Filled = Field(title="What a good answer does")
+    description: RequiredTemplate = Field(title="What a good answer does")
 
 
 class Level(Part):
-    label: Word = Field(title="Verdict")
+    label: RequiredText = Field(title="Verdict")
     passes: Annotated[bool, Ui(only_if={"scale": ("labels",)})] = Field(False, title="Passes")
     description: Annotated[str, Ui("long")] = Field("", title="When to give it")
 
 
 class Example(Part):
-    text: Annotated[Word, Ui("long")] = Field(title="The example")
-    verdict: Word = Field(title="Right verdict")
+    text: Annotated[RequiredText, Ui("long")] = Field(title="The example")
+    verdict: RequiredText = Field(title="Right verdict")
     reason: str = Field("", title="Why")
 
 
@@ -78,4 +79,4 @@ SCALE_PRESETS: dict[str, dict[str, Any]] = {
 }
 
 USUAL_DESCRIPTIONS = {level["description"] for level in SCALE_PRESETS["pass_fail"]["levels"]}
-"""These say no more than "yes" and "no" do, so the prompt leaves them out."""
+"""The descriptions that the prompt leaves out, as they say no more than "yes" and "no" do."""

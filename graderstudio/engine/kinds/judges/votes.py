@@ -14,6 +14,7 @@ class Vote(NamedTuple):
 
 
 def by_mean(votes: Sequence[Vote]) -> Score:
+    """The mean score, with the reason of the vote that is closest to it."""
     values = [vote.score.value for vote in votes]
     mean = round(fmean(values), 12)
     typical = min(votes, key=lambda vote: abs(vote.score.value - mean))
@@ -22,7 +23,7 @@ def by_mean(votes: Sequence[Vote]) -> Score:
 
 
 def by_majority(votes: Sequence[Vote], pass_mark: float) -> Score:
-    """The score is the mean of the winning side's. A tie fails."""
+    """The mean score of the larger side, passing or failing. A tie fails."""
     passing = [vote for vote in votes if vote.score.value >= pass_mark]
     failing = [vote for vote in votes if vote.score.value < pass_mark]
     winners = passing if len(passing) > len(failing) else failing
@@ -33,6 +34,7 @@ def by_majority(votes: Sequence[Vote], pass_mark: float) -> Score:
 
 
 def parts_of(votes: Sequence[Vote]) -> list[dict[str, object]]:
+    """Each vote as it is stored in a result's details."""
     return [
         {
             "name": voter,

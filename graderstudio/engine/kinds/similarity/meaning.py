@@ -18,27 +18,38 @@ LOCAL = "local"
 def closest_meaning(
     grading: Grading, answer: str, references: Sequence[str], request: EmbeddingRequest
 ) -> Score:
-    """`request` says which model to use; its texts are filled in here."""
+    """Score the answer by the reference that is closest to it in meaning.
+
+    `request` says which model to use. Its texts are filled in here.
+    """
     if not answer.strip():
         raise AnswerFaultError("The answer is empty.")
-    ours, *theirs = grading.embed(replace(request, texts=[answer, *references]))
-    scores = [cosine(ours, other) for other in theirs]
+    request = replace(request, texts=[answer, *references])
+    answer_embedding, *reference_embeddings = grading.embed(request)
+    scores = [cosine(answer_embedding, embedding) for embedding in reference_embeddings]
     best = scores.index(max(scores))
-    was_cut = ours.was_cut or theirs[best].was_cut
+
+    model = answer_embedding.model
     reason = (
         f"In meaning, the answer is {percent(scores[best])} similar to "
-        f"{quote(references[best])}, by {ours.model}."
+        f"{quote(references[best])}, by {model}."
     )
-    note = " A text was cut to fit the model, so only its start counted." if was_cut else ""
-    return Score(scores[best], reason + note, {"model": ours.model, "was_cut": was_cut})
+    was_cut = answer_embedding.was_cut or reference_embeddings[best].was_cut
+    if was_cut:
+        reason += " A text was cut to fit the model, so only its start counted."
+    return Score(scores[best], reason, {"model": model, "was_cut": was_cut})
 
 
 def cosine(first: Embedding, second: Embedding) -> float:
-    """From 0 to 1: texts that point opposite ways are no worse than unrelated ones."""
-    a, b = first.vector.astype(float), second.vector.astype(float)
-    lengths = float(np.linalg.norm(a) * np.linalg.norm(b))
-    if not lengths or a.shape != b.shape:
-        raise GradingError(
-            ErrorKind.PROVIDER, f"{first.model} gave embeddings that can't be compared."
-        )
-    return min(max(round(float(a @ b) / lengths, 7), 0.0), 1.0)
+    """The cosine similarity of two embeddings, clipped to run from 0 to 1.
+
+    Texts that point opposite ways are no worse than unrelated ones.
+    """
+    a = first.vector.astype(float)
+    b = second.vector.astype(float)
+    norms = float(np.linalg.norm(a) * np.linalg.norm(b))
+    if not norms or a.shape != b.shape:
+        message = f"{first.model} gave embeddings that can't be compared."
+        raise GradingError(ErrorKind.PROVIDER, message)
+    similarity = round(float(a @ b) / norms, 7)
+    return min(max(similarity, 0.0), 1.0)

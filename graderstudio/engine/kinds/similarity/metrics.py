@@ -16,6 +16,8 @@ Metric = Callable[[str, str], float]
 
 # nltk's WordNet reader shares one file position between threads.
 _WORDNET_LOCK = threading.Lock()
+# Stands in for WordNet where it isn't installed.
+_NO_SYNONYMS = SimpleNamespace(synsets=lambda word: [])
 
 
 def fuzzy_match(answer: str, reference: str) -> float:
@@ -23,18 +25,23 @@ def fuzzy_match(answer: str, reference: str) -> float:
 
 
 def rouge_l(answer: str, reference: str) -> float:
-    """The same value as rouge-score's, from a longest common subsequence found in C++."""
-    ours, theirs = tokenize(answer), tokenize(reference)
-    shared = LCSseq.similarity(ours, theirs)
+    """ROUGE-L's F-measure. It equals rouge-score's, but finds the common subsequence in C++."""
+    answer_words = tokenize(answer)
+    reference_words = tokenize(reference)
+    shared = LCSseq.similarity(answer_words, reference_words)
     if not shared:
         return _same_without_words(answer, reference)
-    precision, recall = shared / len(ours), shared / len(theirs)
+    precision = shared / len(answer_words)
+    recall = shared / len(reference_words)
     return 2 * precision * recall / (precision + recall)
 
 
 def rouge_n(n: int, answer: str, reference: str) -> float:
-    score = float(_rouge_scorer(n).score(reference, answer)[f"rouge{n}"].fmeasure)
-    return score or (_same_without_words(answer, reference) if n == 1 else 0.0)
+    scores = _rouge_scorer(n).score(reference, answer)
+    f_measure = float(scores[f"rouge{n}"].fmeasure)
+    if n == 1 and not f_measure:
+        return _same_without_words(answer, reference)
+    return f_measure
 
 
 def bleu(answer: str, reference: str) -> float:
@@ -55,13 +62,13 @@ def meteor(answer: str, reference: str) -> float:
     from nltk.translate.meteor_score import single_meteor_score
 
     with _WORDNET_LOCK:
-        synonyms = wordnet() or SimpleNamespace(synsets=lambda word: [])
+        synonyms = wordnet() or _NO_SYNONYMS
         return float(single_meteor_score(tokenize(reference), tokenize(answer), wordnet=synonyms))
 
 
 @cache
 def wordnet() -> Any | None:
-    """nltk's WordNet, where its data is installed."""
+    """nltk's WordNet, or None if its data isn't installed."""
     from nltk.corpus import wordnet as corpus
 
     try:
@@ -72,7 +79,10 @@ def wordnet() -> Any | None:
 
 
 def _same_without_words(answer: str, reference: str) -> float:
-    """Texts such as `?!` have no words to share, but match themselves all the same."""
+    """1 if the texts are the same and not empty, else 0.
+
+    Texts such as `?!` have no words to share, but should still match themselves.
+    """
     return float(bool(answer) and answer == reference)
 
 

@@ -39,7 +39,8 @@ class SemanticSimilarity(Comparison):
         return [(self.config.embedding_endpoint or "", self.config.model)]
 
     def score(self, grading: Grading) -> Score:
-        ((connection, model),) = self.embeds
+        [(connection, model)] = self.embeds
         request = EmbeddingRequest(model, connection=connection, batch_size=self.config.batch_size)
         references = self.filled_references(grading.row)
-        return closest_meaning(grading, grading.row.render(self.input), references, request)
+        answer = grading.row.render(self.input)
+        return closest_meaning(grading, answer, references, request)

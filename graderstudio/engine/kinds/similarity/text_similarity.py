@@ -1,6 +1,6 @@
 """`text_similarity`: how close is the answer's wording to the expected text?"""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -53,21 +53,25 @@ class TextSimilarity(Comparison):
         return [("", self.model)] if self.evaluation_metric == "cosine" else []
 
     def score(self, grading: Grading) -> Score:
-        is_cosine = self.evaluation_metric == "cosine"
-        references = (self.filled_references if is_cosine else self.references)(grading.row)
-        answer = grading.row.render(self.input)
-        if is_cosine:
-            return closest_meaning(grading, answer, references, EmbeddingRequest(self.model))
-        measure = metrics.METRICS[self.evaluation_metric]
-        scores = [measure(answer, reference) for reference in references]
+        row = grading.row
+        if self.evaluation_metric == "cosine":
+            references = self.filled_references(row)
+            request = EmbeddingRequest(self.model)
+            return closest_meaning(grading, row.render(self.input), references, request)
+
+        references = self.references(row)
+        answer = row.render(self.input)
+        metric = metrics.METRICS[self.evaluation_metric]
+        scores = [metric(answer, reference) for reference in references]
         best = max(scores)
         closest = references[scores.index(best)]
         reason = f"The answer is {percent(best)} similar to {quote(closest)}."
-        details: dict[str, Any] = {}
-        if self.evaluation_metric == "meteor":
-            details["wordnet"] = metrics.wordnet() is not None
-            reason += " Synonyms counted." if details["wordnet"] else _NO_WORDNET
-        return Score(best, reason, details)
+        if self.evaluation_metric != "meteor":
+            return Score(best, reason)
 
-
-_NO_WORDNET = " Synonyms didn't count, as WordNet isn't installed."
+        has_wordnet = metrics.wordnet() is not None
+        if has_wordnet:
+            reason += " Synonyms counted."
+        else:
+            reason += " Synonyms didn't count, as WordNet isn't installed."
+        return Score(best, reason, {"wordnet": has_wordnet})

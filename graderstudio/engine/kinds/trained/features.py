@@ -18,15 +18,16 @@ from graderstudio.engine.kinds.similarity.meaning import cosine
 from graderstudio.engine.models import Embedding
 from graderstudio.engine.tokens import tokenize
 
-MOST_CHARACTERS = 20_000
-MOST_SPELLED = 500
-"""The letters of each text that are compared one by one, which is slow on long texts."""
+MAX_CHARACTERS = 20_000
+MAX_SPELLING_CHARACTERS = 500
+"""How much of each text is compared letter by letter, which is slow on long texts."""
 
 SOURCES = {
     "reference": "the expected answer",
     "question": "the question",
     "background": "the background",
 }
+"""The texts that an answer can be compared with, and what a person would call each."""
 
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 _NEGATION = re.compile(
@@ -37,17 +38,20 @@ _NEGATION = re.compile(
 
 
 class Text:
+    """A text, with the forms of it that the features read."""
+
     def __init__(self, text: str, embedding: Embedding | None = None) -> None:
-        self.raw = unicodedata.normalize("NFKC", text[:MOST_CHARACTERS]).strip()
+        self.raw = unicodedata.normalize("NFKC", text[:MAX_CHARACTERS]).strip()
         self.embedding = embedding
         self.words = tokenize(self.raw.casefold())
         self.plain = " ".join(self.words) or self.raw
         self.vocabulary = set(self.words)
-        self.length = math.log1p(len(self.words))
+        self.log_length = math.log1p(len(self.words))
         self.negates = bool(_NEGATION.search(self.raw))
 
     @cached_property
     def phrases(self) -> set[str]:
+        """The pairs of neighbouring words."""
         return {f"{first} {second}" for first, second in pairwise(self.words)}
 
     @cached_property
@@ -58,108 +62,150 @@ class Text:
 
     @cached_property
     def numbers(self) -> set[str]:
-        """The digits alone, in any script, so that 1,000 and 1000 are one number."""
-        found = _NUMBER.findall(self.raw)
-        return {"".join(str(int(c)) for c in number if c.isdecimal()) for number in found}
+        """The numbers as bare ASCII digits, so that 1,000, 1000 and १००० are the same."""
+        numbers = set()
+        for number in _NUMBER.findall(self.raw):
+            digits = (str(int(character)) for character in number if character.isdecimal())
+            numbers.add("".join(digits))
+        return numbers
 
-    def holds(self, other: "Text") -> bool:
+    def contains(self, other: "Text") -> bool:
+        """Whether all the other text's words appear in this one, together and in order."""
         return f" {other.plain} " in f" {self.plain} "
 
 
 @dataclass(frozen=True)
-class Trait:
-    """Something about the answer alone."""
+class AnswerFeature:
+    """A measurement of the answer alone."""
 
-    words: str
-    of: Callable[[Text], float]
+    description: str
+    compute: Callable[[Text], float]
 
 
 @dataclass(frozen=True)
-class Likeness:
-    """The answer beside another text, which `{}` stands for in its words."""
+class ComparisonFeature:
+    """A measurement of the answer against another text."""
 
-    words: str
-    of: Callable[[Text, Text], float]
+    description: str
+    """`{}` stands for the name of the other text."""
+    compute: Callable[[Text, Text], float]
     best: Callable[[Sequence[float]], float] = max
-    """Which value counts, of several right answers."""
+    """Picks the value that counts, when there are several right answers."""
 
 
-def _share(part: set[str], whole: set[str]) -> float:
-    return len(part & whole) / len(whole) if whole else 0.0
+def _coverage(found: set[str], wanted: set[str]) -> float:
+    """The share of `wanted` that is in `found`."""
+    return len(found & wanted) / len(wanted) if wanted else 0.0
 
 
-def _in_order(ours: Text, theirs: Text) -> float:
-    total = len(ours.words) + len(theirs.words)
-    return 2 * LCSseq.similarity(ours.words, theirs.words) / total if total else 0.0
+def _repetition(answer: Text) -> float:
+    if not answer.phrases:
+        return 0
+    phrase_count = len(answer.words) - 1
+    return 1 - len(answer.phrases) / phrase_count
+
+
+def _in_order(answer: Text, other: Text) -> float:
+    total = len(answer.words) + len(other.words)
+    if not total:
+        return 0.0
+    return 2 * LCSseq.similarity(answer.words, other.words) / total
 
 
 def _spelling(ratio: Callable[[str, str], float]) -> Callable[[Text, Text], float]:
-    return lambda a, b: ratio(a.plain[:MOST_SPELLED], b.plain[:MOST_SPELLED]) / 100
+    """Make a feature from one of rapidfuzz's ratios, which run from 0 to 100."""
+
+    def compute(answer: Text, other: Text) -> float:
+        answer_start = answer.plain[:MAX_SPELLING_CHARACTERS]
+        other_start = other.plain[:MAX_SPELLING_CHARACTERS]
+        return ratio(answer_start, other_start) / 100
+
+    return compute
 
 
-def _numbers_clash(ours: Text, theirs: Text) -> float:
-    return bool(ours.numbers - theirs.numbers and theirs.numbers - ours.numbers)
+def _numbers_clash(answer: Text, other: Text) -> float:
+    """Whether each text has a number that the other lacks."""
+    return bool(answer.numbers - other.numbers and other.numbers - answer.numbers)
 
 
-def _meaning(ours: Text, theirs: Text) -> float:
-    return cosine(ours.embedding, theirs.embedding) if ours.embedding and theirs.embedding else 0.0
+def _meaning(answer: Text, other: Text) -> float:
+    if answer.embedding and other.embedding:
+        return cosine(answer.embedding, other.embedding)
+    return 0.0
 
 
-TRAITS = {
-    "length": Trait("length", lambda a: a.length),
-    "lines": Trait("number of lines", lambda a: math.log1p(a.raw.count("\n"))),
-    "repetition": Trait(
-        "repeated phrases", lambda a: 1 - len(a.phrases) / (len(a.words) - 1) if a.phrases else 0
+ANSWER_FEATURES = {
+    "length": AnswerFeature("length", lambda answer: answer.log_length),
+    "lines": AnswerFeature("number of lines", lambda answer: math.log1p(answer.raw.count("\n"))),
+    "repetition": AnswerFeature("repeated phrases", _repetition),
+    "numbers": AnswerFeature("use of numbers", lambda answer: bool(answer.numbers)),
+    "negation": AnswerFeature("use of “no” or “not”", lambda answer: answer.negates),
+    "asks": AnswerFeature(
+        "use of questions", lambda answer: "?" in answer.raw or "؟" in answer.raw
     ),
-    "numbers": Trait("use of numbers", lambda a: bool(a.numbers)),
-    "negation": Trait("use of “no” or “not”", lambda a: a.negates),
-    "asks": Trait("use of questions", lambda a: "?" in a.raw or "؟" in a.raw),
 }
-LIKENESSES = {
-    "equals": Likeness("exact match with {}", lambda a, b: a.plain == b.plain),
-    "contains": Likeness("containing the whole of {}", Text.holds),
-    "within": Likeness("being a part of {}", lambda a, b: b.holds(a)),
-    "precision": Likeness(
-        "share of its words that come from {}", lambda a, b: _share(b.vocabulary, a.vocabulary)
+COMPARISON_FEATURES = {
+    "equals": ComparisonFeature(
+        "exact match with {}", lambda answer, other: answer.plain == other.plain
     ),
-    "recall": Likeness(
-        "coverage of the words of {}", lambda a, b: _share(a.vocabulary, b.vocabulary)
+    "contains": ComparisonFeature("containing the whole of {}", Text.contains),
+    "within": ComparisonFeature("being a part of {}", lambda answer, other: other.contains(answer)),
+    "precision": ComparisonFeature(
+        "share of its words that come from {}",
+        lambda answer, other: _coverage(other.vocabulary, answer.vocabulary),
     ),
-    "phrases": Likeness("phrases taken from {}", lambda a, b: _share(b.phrases, a.phrases)),
-    "fragments": Likeness(
-        "coverage of the word parts of {}", lambda a, b: _share(a.fragments, b.fragments)
+    "recall": ComparisonFeature(
+        "coverage of the words of {}",
+        lambda answer, other: _coverage(answer.vocabulary, other.vocabulary),
     ),
-    "order": Likeness("words in the same order as in {}", _in_order),
-    "spelling": Likeness("likeness in spelling to {}", _spelling(fuzz.ratio)),
-    "passage": Likeness("closest stretch of text to {}", _spelling(fuzz.partial_ratio)),
-    "numbers_kept": Likeness("numbers shared with {}", lambda a, b: _share(a.numbers, b.numbers)),
-    "numbers_missed": Likeness(
-        "numbers of {} left out", lambda a, b: _share(b.numbers - a.numbers, b.numbers), min
+    "phrases": ComparisonFeature(
+        "phrases taken from {}", lambda answer, other: _coverage(other.phrases, answer.phrases)
     ),
-    "numbers_clash": Likeness("numbers that differ from {}", _numbers_clash, min),
-    "negation_clash": Likeness(
-        "differing from {} in a “no” or “not”", lambda a, b: a.negates != b.negates, min
+    "fragments": ComparisonFeature(
+        "coverage of the word parts of {}",
+        lambda answer, other: _coverage(answer.fragments, other.fragments),
     ),
-    "length_gap": Likeness("gap in length from {}", lambda a, b: abs(a.length - b.length), min),
-    "meaning": Likeness("closeness in meaning to {}", _meaning),
+    "order": ComparisonFeature("words in the same order as in {}", _in_order),
+    "spelling": ComparisonFeature("likeness in spelling to {}", _spelling(fuzz.ratio)),
+    "passage": ComparisonFeature("closest stretch of text to {}", _spelling(fuzz.partial_ratio)),
+    "numbers_kept": ComparisonFeature(
+        "numbers shared with {}", lambda answer, other: _coverage(answer.numbers, other.numbers)
+    ),
+    "numbers_missed": ComparisonFeature(
+        "numbers of {} left out",
+        lambda answer, other: _coverage(other.numbers - answer.numbers, other.numbers),
+        best=min,
+    ),
+    "numbers_clash": ComparisonFeature("numbers that differ from {}", _numbers_clash, best=min),
+    "negation_clash": ComparisonFeature(
+        "differing from {} in a “no” or “not”",
+        lambda answer, other: answer.negates != other.negates,
+        best=min,
+    ),
+    "length_gap": ComparisonFeature(
+        "gap in length from {}",
+        lambda answer, other: abs(answer.log_length - other.log_length),
+        best=min,
+    ),
+    "meaning": ComparisonFeature("closeness in meaning to {}", _meaning),
 }
 
 FEATURES = {
-    **{f"answer.{name}": trait.words for name, trait in TRAITS.items()},
+    **{f"answer.{name}": feature.description for name, feature in ANSWER_FEATURES.items()},
     **{
-        f"{source}.{name}": likeness.words.format(spoken)
-        for source, spoken in SOURCES.items()
-        for name, likeness in LIKENESSES.items()
+        f"{source}.{name}": feature.description.format(source_description)
+        for source, source_description in SOURCES.items()
+        for name, feature in COMPARISON_FEATURES.items()
     },
 }
 """Every feature's name, and what a person would call it."""
 
 
 def measure(feature: str, answer: Text, sources: Mapping[str, Sequence[Text]]) -> float:
-    """0 where there is nothing to compare with."""
+    """The value of a feature, such as "reference.recall". It is 0 with nothing to compare with."""
     source, name = feature.split(".")
     if source == "answer":
-        return float(TRAITS[name].of(answer))
-    likeness = LIKENESSES[name]
-    values = [likeness.of(answer, other) for other in sources.get(source, ())]
-    return float(likeness.best(values)) if values else 0.0
+        return float(ANSWER_FEATURES[name].compute(answer))
+    comparison = COMPARISON_FEATURES[name]
+    values = [comparison.compute(answer, other) for other in sources.get(source, ())]
+    return float(comparison.best(values)) if values else 0.0

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -14,7 +14,7 @@ from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.judges import rankings
 from graderstudio.engine.kinds.references import Comparison, Reference
 from graderstudio.engine.kinds.similarity.meaning import LOCAL
-from graderstudio.engine.kinds.trained.features import MOST_CHARACTERS, Text, measure
+from graderstudio.engine.kinds.trained.features import MAX_CHARACTERS, Text, measure
 from graderstudio.engine.kinds.trained.weights import CONTENT, HeldOut, Predicts, Weights, strongest
 from graderstudio.engine.models import Embedding, EmbeddingRequest
 from graderstudio.engine.results import Score
@@ -23,11 +23,11 @@ from graderstudio.engine.templating.previews import Piece, Section
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.templating.templates import Template
 
-MOST_REFERENCES = 50
+MAX_REFERENCES = 50
 
 _HIDDEN = Ui("hidden")
 _ONE_ANSWER = {"predicts": ("pass_fail", "scale")}
-_OUTCOMES = {1.0: 1, 0.0: 2, 0.5: rankings.TIE}
+_OUTCOMES = {1.0: 1, 0.0: 2, 0.5: rankings.TIE}  # A pair's outcome, by its score.
 _EDITED = "Its pass mark or weights were changed after training, so its held-out agreement is gone."
 
 
@@ -61,20 +61,25 @@ class Trained(Comparison):
     weights: Annotated[Weights, _HIDDEN]
 
     @model_validator(mode="after")
-    def _reads_what_it_weighs(self) -> Self:
-        if len(self.candidates) != (2 if self.ranks else 0):
+    def _check_columns(self) -> Self:
+        """Require a column for each text that the weights refer to."""
+        candidates_needed = 2 if self.ranks else 0
+        if len(self.candidates) != candidates_needed:
             raise ValueError("A grader trained on pairs takes two candidates, and others none.")
         if not (self.candidates or self.input):
             raise ValueError("Choose the text to check.")
-        for source in sorted({name.partition(".")[0] for name in self.weights.features}):
-            if source != "answer" and not getattr(self, source):
+        sources = {feature.partition(".")[0] for feature in self.weights.features}
+        for source in sorted(sources - {"answer"}):
+            if not getattr(self, source):
                 raise ValueError(f"It was trained with a {source}, so choose a column for that.")
         return self
 
     @property
     def score_range(self) -> tuple[float, float]:
-        low, high = (self.range if self.predicts == "scale" else None) or (0.0, 1.0)
-        return low, high
+        if self.predicts == "scale" and self.range:
+            low, high = self.range
+            return low, high
+        return 0.0, 1.0
 
     @property
     def ranks(self) -> bool:
@@ -93,7 +98,9 @@ class Trained(Comparison):
         """A sentence on how it did on rows that it wasn't trained on."""
         if self.held_out is None:
             return "It carries no held-out agreement."
-        return self.held_out.sentence if self.held_out.fingerprint == self.fingerprint else _EDITED
+        if self.held_out.fingerprint != self.fingerprint:
+            return _EDITED
+        return self.held_out.sentence
 
     def warnings(self) -> Iterator[tuple[Path, str]]:
         yield from super().warnings()
@@ -104,83 +111,107 @@ class Trained(Comparison):
         return [*super().preview(row), Section("When it was trained", [Piece(self.evidence)])]
 
     def read(self, grading: Grading) -> Reading:
+        """Render a row's texts and embed them, if the weights need that. Training uses it too."""
         row = grading.row
-        answers = [row.render(template) for template in self.candidates or [self.input]]
+        answer_templates = self.candidates or [self.input]
+        answers = [row.render(template) for template in answer_templates]
         sources = self._sources(row)
-        others = [text for texts in sources.values() for text in texts]
-        embeddings = self._embed(grading, [text for text in answers + others if text.strip()])
-        prepared = {text: Text(text, embeddings.get(text)) for text in answers + others}
+        all_texts = answers + [text for texts in sources.values() for text in texts]
+        embeddings = self._embed(grading, [text for text in all_texts if text.strip()])
+        prepared = {text: Text(text, embeddings.get(text)) for text in all_texts}
         return Reading(
-            [prepared[text] for text in answers],
-            {name: [prepared[text] for text in texts] for name, texts in sources.items()},
+            answers=[prepared[text] for text in answers],
+            sources={name: [prepared[text] for text in texts] for name, texts in sources.items()},
         )
 
     def _sources(self, row: RowView) -> dict[str, list[str]]:
-        found = {
-            "reference": self.filled_references(row)[:MOST_REFERENCES] if self.reference else [],
+        """The texts to compare the answer with, by source. Blank ones are left out."""
+        references = self.filled_references(row) if self.reference else []
+        sources = {
+            "reference": references[:MAX_REFERENCES],
             "question": [row.render(self.question)],
             "background": [row.render(self.background)],
         }
-        return {name: [text for text in texts if text.strip()] for name, texts in found.items()}
+        return {name: [text for text in texts if text.strip()] for name, texts in sources.items()}
 
     def _embed(self, grading: Grading, texts: list[str]) -> dict[str, Embedding]:
+        """Each text's embedding, which must come from the model that it was trained with."""
         if not (self.embeds and texts):
             return {}
-        found = grading.embed(EmbeddingRequest(LOCAL, [text[:MOST_CHARACTERS] for text in texts]))
-        wanted, size = self.weights.embedding_model, len(self.weights.content)
-        if wanted not in ("", found[0].model) or size not in (0, len(found[0].vector)):
-            message = f"Its weights don't fit the embeddings of {found[0].model}. Train it again."
+        request = EmbeddingRequest(LOCAL, [text[:MAX_CHARACTERS] for text in texts])
+        embeddings = grading.embed(request)
+        first = embeddings[0]
+        model_fits = self.weights.embedding_model in ("", first.model)
+        size_fits = len(self.weights.content) in (0, len(first.vector))
+        if not (model_fits and size_fits):
+            message = f"Its weights don't fit the embeddings of {first.model}. Train it again."
             raise GradingError(ErrorKind.PROVIDER, message)
-        return dict(zip(texts, found, strict=True))
+        return dict(zip(texts, embeddings, strict=True))
 
     def score(self, grading: Grading) -> Score:
         reading = self.read(grading)
         if self.ranks:
             return self._compare(reading)
-        if not reading.answers[0].raw:
+        answer = reading.answers[0]
+        if not answer.raw:
             raise AnswerFaultError("The answer is empty.")
-        pushes = self._pushes(reading.answers[0], reading)
-        total = self.weights.intercept + sum(pushes.values())
+        contributions = self._contributions(answer, reading)
+        total = self.weights.intercept + sum(contributions.values())
         if self.predicts == "scale":
             low, high = self.score_range
             value = round(min(max(total, low), high), 6)
             verdict = f"It expects a label of {figure(value)}."
         else:
-            value = round(_chance(total), 6)
+            value = round(_logistic(total), 6)
             verdict = f"It puts the chance of a pass at {percent(round(value, 4))}."
-        drivers = strongest(pushes)
+        drivers = strongest(contributions)
         return Score(value, verdict + self.weights.explain(drivers), {"drivers": drivers})
 
     def _compare(self, reading: Reading) -> Score:
-        """Each side gets its strength alone, so the order can't matter."""
-        has_a, has_b = (bool(answer.raw) for answer in reading.answers)
-        if not (has_a and has_b):
-            value = (1 + has_a - has_b) / 2
+        """Score a pair: 1 if A wins, 0 if B wins, and 0.5 for a tie.
+
+        Each answer is measured alone, so their order can't matter.
+        """
+        a, b = reading.answers
+        if not (a.raw and b.raw):
+            value = _pair_score(bool(a.raw) - bool(b.raw))
             outcome = _OUTCOMES[value]
             reason = f"{rankings.spell_outcome(outcome)}. An empty answer never wins."
             return Score(value, reason, {"outcome": outcome})
-        first, second = (self._pushes(answer, reading) for answer in reading.answers)
-        pushes = {name: first[name] - second[name] for name in first}
-        lead = round(sum(pushes.values()), 6)
-        value = float(np.sign(lead) + 1) / 2
-        sureness = f", with a chance of {percent(round(_chance(abs(lead)), 4))}" if lead else ""
-        verdict = f"{rankings.spell_outcome(_OUTCOMES[value])}{sureness}."
-        details: dict[str, Any] = {"drivers": strongest(pushes), "outcome": _OUTCOMES[value]}
-        return Score(value, verdict + self.weights.explain_pair(details["drivers"]), details)
 
-    def _pushes(self, answer: Text, reading: Reading) -> dict[str, float]:
+        for_a = self._contributions(a, reading)
+        for_b = self._contributions(b, reading)
+        differences = {name: for_a[name] - for_b[name] for name in for_a}
+        lead = round(sum(differences.values()), 6)
+        value = _pair_score(lead)
+        outcome = _OUTCOMES[value]
+
+        verdict = rankings.spell_outcome(outcome)
+        if lead:
+            chance = round(_logistic(abs(lead)), 4)
+            verdict += f", with a chance of {percent(chance)}"
+        drivers = strongest(differences)
+        reason = f"{verdict}.{self.weights.explain_pair(drivers)}"
+        return Score(value, reason, {"drivers": drivers, "outcome": outcome})
+
+    def _contributions(self, answer: Text, reading: Reading) -> dict[str, float]:
         """How far each feature moves the sum from that of a usual answer."""
         weights = self.weights
-        pushes = {
+        contributions = {
             name: term.weight * (measure(name, answer, reading.sources) - term.usual)
             for name, term in weights.features.items()
         }
         if weights.content and answer.embedding:
             content = answer.embedding.vector.astype(float) @ weights.content
-            pushes[CONTENT] = float(content) - weights.usual_content
-        return pushes
+            contributions[CONTENT] = float(content) - weights.usual_content
+        return contributions
 
 
-def _chance(total: float) -> float:
+def _pair_score(lead: float) -> float:
+    """1 if A is ahead, 0 if it is behind, and 0.5 if the two are level."""
+    return float(np.sign(lead) + 1) / 2
+
+
+def _logistic(total: float) -> float:
     """The logistic function, in a form that can't overflow."""
     return (1 + math.tanh(total / 2)) / 2

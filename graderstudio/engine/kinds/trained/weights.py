@@ -14,7 +14,8 @@ from graderstudio.engine.spec import Part
 CONTENT = "answer.content"
 """What the weights on the answer's own embedding are called, taken together."""
 FEATURE_WORDS = {**FEATURES, CONTENT: "subject and tone"}
-DRIVERS_NAMED = 3
+MAX_DRIVERS = 3
+"""How many features a reason names in each direction."""
 
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
 Predicts = Literal["pass_fail", "scale", "pair"]
@@ -51,51 +52,59 @@ class Weights(Part):
         return bool(self.embedding_model or self.content or by_meaning)
 
     def explain(self, drivers: Mapping[str, float]) -> str:
-        raised = [self._spell(name, push) for name, push in drivers.items() if push > 0]
-        lowered = [self._spell(name, push) for name, push in drivers.items() if push < 0]
-        return _listed("Raised by", raised) + _listed("Lowered by", lowered)
+        """Sentences on which features raised an answer's score, and which lowered it."""
+        raised = []
+        lowered = []
+        for name, contribution in drivers.items():
+            if contribution > 0:
+                raised.append(self._describe(name, contribution))
+            elif contribution < 0:
+                lowered.append(self._describe(name, contribution))
+        return _sentence("Raised by", raised) + _sentence("Lowered by", lowered)
 
     def explain_pair(self, drivers: Mapping[str, float]) -> str:
-        """A push above 0 is for the first answer."""
-        return "".join(
-            _listed(
-                heading,
-                [
-                    self._spell(name, sign * push)
-                    for name, push in drivers.items()
-                    if sign * push > 0
-                ],
-            )
-            for heading, sign in (("For A", 1), ("For B", -1))
-        )
+        """Sentences on which features favour each answer. A contribution above 0 favours A."""
+        for_a = []
+        for_b = []
+        for name, contribution in drivers.items():
+            if contribution > 0:
+                for_a.append(self._describe(name, contribution))
+            elif contribution < 0:
+                for_b.append(self._describe(name, -contribution))
+        return _sentence("For A", for_a) + _sentence("For B", for_b)
 
-    def _spell(self, name: str, push: float) -> str:
-        """Says whether it is much of the feature, or little, that pushes this way."""
+    def _describe(self, name: str, contribution: float) -> str:
+        """A feature and its contribution, and whether a high or a low value of it caused that."""
         term = self.features.get(name)
-        level = "" if term is None else "high, " if term.weight * push > 0 else "low, "
-        return f"{FEATURE_WORDS[name]} ({level}{push:+g})"
+        if term is None:  # CONTENT has a weight for each dimension, so is neither high nor low.
+            return f"{FEATURE_WORDS[name]} ({contribution:+g})"
+        level = "high" if term.weight * contribution > 0 else "low"
+        return f"{FEATURE_WORDS[name]} ({level}, {contribution:+g})"
 
     def fingerprint(self, pass_mark: float) -> str:
+        """A short hash of the weights and the pass mark, which any edit to them changes."""
         names = sorted(self.features)
-        terms = [
-            n for name in names for n in (self.features[name].weight, self.features[name].usual)
-        ]
-        numbers = [pass_mark, self.intercept, *terms, *self.content, self.usual_content]
+        numbers = [pass_mark, self.intercept]
+        for name in names:
+            term = self.features[name]
+            numbers += [term.weight, term.usual]
+        numbers += [*self.content, self.usual_content]
         # Adding zero turns -0.0 into 0.0, as a browser would.
         text = json.dumps([names, [number + 0.0 for number in numbers]])
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
-def strongest(pushes: Mapping[str, float]) -> dict[str, float]:
-    """The features that push hardest each way."""
-    ordered = sorted(
-        ((name, round(push, 2)) for name, push in pushes.items()), key=lambda each: -abs(each[1])
-    )
-    up, down = ([each for each in ordered if sign * each[1] > 0] for sign in (1, -1))
-    return dict(up[:DRIVERS_NAMED] + down[:DRIVERS_NAMED])
+def strongest(contributions: Mapping[str, float]) -> dict[str, float]:
+    """The drivers of a score: the few largest contributions in each direction, rounded."""
+    rounded = [(name, round(value, 2)) for name, value in contributions.items()]
+    rounded.sort(key=lambda pair: -abs(pair[1]))
+    raising = [(name, value) for name, value in rounded if value > 0]
+    lowering = [(name, value) for name, value in rounded if value < 0]
+    return dict(raising[:MAX_DRIVERS] + lowering[:MAX_DRIVERS])
 
 
-def _listed(heading: str, phrases: list[str]) -> str:
+def _sentence(heading: str, phrases: list[str]) -> str:
+    """A heading and its phrases, with a space in front, or "" if there are no phrases."""
     return f" {heading}: {'; '.join(phrases)}." if phrases else ""
 
 
@@ -107,7 +116,7 @@ class HeldOut(Part):
     kappa: float | None = None
     spearman: float | None = None
     fingerprint: str = ""
-    """Of the numbers that were measured, so that an edited grader can't claim these figures."""
+    """The grader's fingerprint when it was measured, so an edited one can't claim these figures."""
 
     @property
     def sentence(self) -> str:

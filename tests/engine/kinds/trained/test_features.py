@@ -5,7 +5,13 @@ from math import log
 import numpy as np
 import pytest
 
-from graderstudio.engine.kinds.trained.features import FEATURES, LIKENESSES, SOURCES, Text, measure
+from graderstudio.engine.kinds.trained.features import (
+    COMPARISON_FEATURES,
+    FEATURES,
+    SOURCES,
+    Text,
+    measure,
+)
 from graderstudio.engine.models import Embedding
 
 
@@ -58,5 +64,6 @@ def test_the_best_reference_counts_in_any_script(feature, answer, references, va
 )
 def test_odd_texts_give_finite_numbers(odd):
     assert all(
-        np.isfinite([against(name, odd, "a"), against(name, "a", odd)]).all() for name in LIKENESSES
+        np.isfinite([against(name, odd, "a"), against(name, "a", odd)]).all()
+        for name in COMPARISON_FEATURES
     )

@@ -40,10 +40,13 @@ class AgentSteps(AgentCheck):
     def score(self, grading: Grading) -> Score:
         calls = self.calls(grading.row)
         if self.measure == "efficiency":
-            return _efficiency(calls, self._needed(grading.row))
-        return _loops(calls) if self.measure == "loops" else _information_gain(calls)
+            return _efficiency(calls, self._needed_calls(grading.row))
+        if self.measure == "loops":
+            return _loops(calls)
+        return _information_gain(calls)
 
-    def _needed(self, row: RowView) -> int | None:
+    def _needed_calls(self, row: RowView) -> int | None:
+        """How many calls the task needs, or None if the row doesn't say."""
         text = row.render(self.needed_steps).strip()
         if text in ("", "null"):
             return None
@@ -54,32 +57,37 @@ class AgentSteps(AgentCheck):
 
 
 def _loops(calls: list[Call]) -> Score:
-    times = Counter(call.signature for call in calls)
-    made = f"The agent made {count(len(calls), 'tool call')}"
-    if len(times) == len(calls):
-        return Score(1.0, f"{made} and repeated none.")
-    worst = max(calls, key=lambda call: times[call.signature])
-    reason = f"{made}, and called {quote(str(worst))} {times[worst.signature]:,} times."
-    return Score(len(times) / len(calls), reason)
+    """Score the share of the calls that don't repeat an earlier one."""
+    counts = Counter(call.signature for call in calls)
+    opening = f"The agent made {count(len(calls), 'tool call')}"
+    if len(counts) == len(calls):
+        return Score(1.0, f"{opening} and repeated none.")
+    commonest = max(calls, key=lambda call: counts[call.signature])
+    times = counts[commonest.signature]
+    reason = f"{opening}, and called {quote(str(commonest))} {times:,} times."
+    return Score(len(counts) / len(calls), reason)
 
 
 def _information_gain(calls: list[Call]) -> Score:
+    """Score the mean share of a result's words that are new."""
     if not calls:
         return Score(0.0, "The agent made no tool calls, so it found nothing out.")
-    gains = _new_shares(calls)
+    gains = _new_word_shares(calls)
     if not gains:
         message = "This row has tool calls but not their results. Choose the whole conversation."
         raise GradingError(ErrorKind.BAD_DATA, message)
-    mean, least = fmean(gains.values()), min(gains, key=gains.__getitem__)
+    mean = fmean(gains.values())
     reason = f"On average, {percent(mean)} of the words in a result were new."
-    if gains[least] < 1:
-        name = quote(calls[least].name)
-        reason += f" Call {least + 1}, to {name}, brought the least: {percent(gains[least])}."
+    worst_index = min(gains, key=gains.__getitem__)
+    worst_gain = gains[worst_index]
+    if worst_gain < 1:
+        name = quote(calls[worst_index].name)
+        reason += f" Call {worst_index + 1}, to {name}, brought the least: {percent(worst_gain)}."
     return Score(mean, reason)
 
 
-def _new_shares(calls: list[Call]) -> dict[int, float]:
-    """For each call with a result, the share of its words that no earlier result had."""
+def _new_word_shares(calls: list[Call]) -> dict[int, float]:
+    """The share of each result's words that no earlier result had, by the index of its call."""
     seen: set[str] = set()
     shares = {}
     for index, call in enumerate(calls):
@@ -91,6 +99,7 @@ def _new_shares(calls: list[Call]) -> dict[int, float]:
 
 
 def _efficiency(calls: list[Call], needed: int | None) -> Score:
+    """Score the share of the calls that were useful: not a repeat, nor beyond those needed."""
     if not calls:
         if needed:
             return Score(0.0, f"The agent made no tool calls, and the task needs {needed:,}.")

@@ -10,7 +10,7 @@ from rapidfuzz.distance import LCSseq
 from graderstudio.common.wording import count
 from graderstudio.engine.grading import Grading
 from graderstudio.engine.kinds.checks.agents.traces import AgentCheck, Call, read_calls
-from graderstudio.engine.kinds.checks.base import EXPECTED, some
+from graderstudio.engine.kinds.checks.base import EXPECTED, quote_some
 from graderstudio.engine.kinds.checks.limits import in_time, require_alignable
 from graderstudio.engine.kinds.references import Comparison
 from graderstudio.engine.results import Score
@@ -25,6 +25,7 @@ MEASURES = {
 }
 
 Key = Callable[[Call], Hashable]
+"""Two calls match if their keys are equal."""
 
 
 class ToolCalls(AgentCheck, Comparison):
@@ -47,54 +48,63 @@ class ToolCalls(AgentCheck, Comparison):
     )
 
     def score(self, grading: Grading) -> Score:
-        texts = self.references(grading.row)
-        options = [read_calls(text, "the expected calls") for text in texts]
+        references = self.references(grading.row)
+        alternatives = [read_calls(text, "the expected calls") for text in references]
         made = self.calls(grading.row)
-        scores = (self._compare(made, wanted) for wanted in in_time(options))
+        scores = (self._compare(made, expected) for expected in in_time(alternatives))
         return max(scores, key=lambda score: score.value)
 
-    def _compare(self, made: list[Call], wanted: list[Call]) -> Score:
-        if not made and not wanted:
+    def _compare(self, made: list[Call], expected: list[Call]) -> Score:
+        if not made and not expected:
             return Score(1.0, "No tool call was expected, and the agent made none.")
-        key = self._key(wanted)
-        missing, extra = _left_over(wanted, made, key), _left_over(made, wanted, key)
-        matched = len(wanted) - len(missing)
-        sentences = [f"The agent made {matched:,} of {count(len(wanted), 'expected call')}."]
-        sentences += [f"Missing: {some(missing)}."] if missing else []
-        sentences += [f"Not expected: {some(extra)}."] if extra else []
-        if self.measure == "sequence" and (ordered := _in_order(made, wanted, key)) < matched:
-            sentences.append(f"It made {count(matched - ordered, 'call')} out of order.")
-            matched = ordered
-        return Score(self._share(matched, len(made), len(wanted)), " ".join(sentences))
+        key = self._key(expected)
+        missing = _unmatched(expected, made, key)
+        extra = _unmatched(made, expected, key)
+        matched = len(expected) - len(missing)
 
-    def _key(self, wanted: list[Call]) -> Key:
-        by_name = {call.name for call in wanted if call.arguments is None}
+        reason = f"The agent made {matched:,} of {count(len(expected), 'expected call')}."
+        if missing:
+            reason += f" Missing: {quote_some(missing)}."
+        if extra:
+            reason += f" Not expected: {quote_some(extra)}."
+        if self.measure == "sequence":
+            in_order = _count_in_order(made, expected, key)
+            if in_order < matched:
+                reason += f" It made {count(matched - in_order, 'call')} out of order."
+                matched = in_order
+        return Score(self._share(matched, len(made), len(expected)), reason)
+
+    def _key(self, expected: list[Call]) -> Key:
         if not self.check_arguments:
             return lambda call: call.name
-        return lambda call: call.name if call.name in by_name else call.signature
+        expected_by_name = {call.name for call in expected if call.arguments is None}
+        return lambda call: call.name if call.name in expected_by_name else call.signature
 
-    def _share(self, matched: int, made: int, wanted: int) -> float:
+    def _share(self, matched: int, made: int, expected: int) -> float:
         if self.measure == "recall":
-            return matched / wanted if wanted else 1.0
+            return matched / expected if expected else 1.0
         if self.measure == "precision":
             return matched / made if made else 0.0
         if self.measure == "sequence":
-            return matched / max(made, wanted)
-        return 2 * matched / (made + wanted)
+            return matched / max(made, expected)
+        return 2 * matched / (made + expected)
 
 
-def _left_over(calls: list[Call], others: list[Call], key: Key) -> list[str]:
-    """The calls without a partner, where each of the others partners only one."""
-    partners = Counter(map(key, others))
-    left = []
+def _unmatched(calls: list[Call], others: list[Call], key: Key) -> list[str]:
+    """Describe the calls with no match among the others, each of which can match only once."""
+    available = Counter(map(key, others))
+    unmatched = []
     for call in calls:
-        partners[identity := key(call)] -= 1
-        if partners[identity] < 0:
-            left.append(str(call))
-    return left
+        call_key = key(call)
+        available[call_key] -= 1
+        if available[call_key] < 0:
+            unmatched.append(str(call))
+    return unmatched
 
 
-def _in_order(made: list[Call], wanted: list[Call], key: Key) -> int:
-    ours, theirs = list(map(key, made)), list(map(key, wanted))
-    require_alignable(ours, theirs)
-    return LCSseq.similarity(ours, theirs)
+def _count_in_order(made: list[Call], expected: list[Call], key: Key) -> int:
+    """The length of the longest common subsequence of the two lists."""
+    made_keys = list(map(key, made))
+    expected_keys = list(map(key, expected))
+    require_alignable(made_keys, expected_keys)
+    return LCSseq.similarity(made_keys, expected_keys)

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.kinds.checks.base import ANSWER
-from graderstudio.engine.kinds.checks.json_values import fingerprint, load_json, shown
+from graderstudio.engine.kinds.checks.json_values import describe_value, fingerprint, load_json
 from graderstudio.engine.spec import Spec, Ui
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.templating.templates import Template, as_text
@@ -19,14 +19,33 @@ from graderstudio.engine.templating.variables import Variable
 
 OUTPUT_TOOLS = Template("{{ sample.output_tools }}")
 
-_THE_ANSWER = (ANSWER.variables, [Variable("output")])
-_CALL_TYPES = ("function", "function_call", "custom_tool_call", "mcp_call", "tool_use",
-               "server_tool_use", "tool_call")  # fmt: skip
+# The variables of a template that reads only the answer, in either of its spellings.
+_ANSWER_VARIABLES = (ANSWER.variables, [Variable("output")])
+
+# What providers and agent frameworks call each part of a log.
+_CALL_TYPES = (
+    "function",
+    "function_call",
+    "custom_tool_call",
+    "mcp_call",
+    "tool_use",
+    "server_tool_use",
+    "tool_call",
+)
 _RESULT_TYPES = ("function_call_output", "custom_tool_call_output", "tool_result")
-_HOLDERS = ("messages", "choices", "message", "output", "content", "tool_calls", "function_call")
-_ARGUMENTS = ("arguments", "args", "input", "parameters")
-_RESULTS = ("result", "output", "observation")
-_IDS = ("tool_call_id", "tool_use_id", "call_id", "id")
+_CONTAINER_KEYS = (
+    "messages",
+    "choices",
+    "message",
+    "output",
+    "content",
+    "tool_calls",
+    "function_call",
+)
+_BARE_CALL_KEYS = {"name", "function"}
+_ARGUMENT_KEYS = ("arguments", "args", "input", "parameters")
+_RESULT_KEYS = ("result", "output", "observation")
+_ID_KEYS = ("tool_call_id", "tool_use_id", "call_id", "id")
 _TOOL_NAME = re.compile(r"[\w.:/-]+")
 
 
@@ -40,19 +59,23 @@ class Call:
 
     @property
     def signature(self) -> tuple[str, str]:
-        return self.name, fingerprint({} if self.arguments is None else self.arguments)
+        """The name and the arguments, in a hashable form that is the same for equal calls."""
+        arguments = {} if self.arguments is None else self.arguments
+        return self.name, fingerprint(arguments)
 
     def __str__(self) -> str:
-        return f"{self.name} {shown(self.arguments)}" if self.arguments else self.name
+        return f"{self.name} {describe_value(self.arguments)}" if self.arguments else self.name
 
 
 @dataclass(frozen=True)
-class _Reply:
+class _ToolResult:
     id: str
     text: str
 
 
 class AgentCheck(Spec):
+    """A check that reads an agent's tool calls."""
+
     input: Annotated[Template, Ui("source")] = Field(
         OUTPUT_TOOLS,
         title="What the agent did",
@@ -60,24 +83,29 @@ class AgentCheck(Spec):
     )
 
     def calls(self, row: RowView) -> list[Call]:
+        """The tool calls that the agent made in this row, in order."""
         text = row.render(self.input)
-        if self.input.variables in _THE_ANSWER:
+        if self.input.variables in _ANSWER_VARIABLES:
             return _calls_in_answer(text)
         calls = read_calls(text, "what the agent did")
         if not calls and self.input.variables == OUTPUT_TOOLS.variables:
-            # Only a chat message's `tool_calls` get that far. Other shapes stay in the answer.
+            # `output_tools` holds only a chat message's `tool_calls`. Calls in any other
+            # shape are still in the answer.
             with suppress(GradingError):
                 return _calls_in_answer(row.render(ANSWER))
         return calls
 
 
 def read_calls(text: str, what: str) -> list[Call]:
-    """From JSON, or from tool names with commas or line breaks between them."""
+    """Read calls from JSON, or from tool names with commas or line breaks between them.
+
+    `what` says in an error message what the text should have held.
+    """
     names = [name.strip() for name in re.split(r"[,\n]", text) if name.strip()]
     if all(map(_TOOL_NAME.fullmatch, names)):
         return [] if names == ["null"] else [Call(name) for name in names]
     try:
-        return _paired(_events(load_json(text)))
+        return _calls_with_results(_events(load_json(text)))
     except ValueError as error:
         message = (
             f"This row can't be read for {what}: {error}. "
@@ -87,15 +115,22 @@ def read_calls(text: str, what: str) -> list[Call]:
 
 
 def _calls_in_answer(text: str) -> list[Call]:
-    """An answer may be prose, or JSON about something else such as a person's name."""
+    """The calls in an answer, which may well be prose and have none.
+
+    Only calls with arguments count, as JSON with just a "name" may be about a person.
+    """
     try:
-        return [call for call in _paired(_events(load_json(text))) if call.arguments is not None]
+        calls = _calls_with_results(_events(load_json(text)))
     except ValueError:
         return []
+    return [call for call in calls if call.arguments is not None]
 
 
-def _paired(events: Iterator[Call | _Reply]) -> list[Call]:
-    """A result belongs to the call with its id or, without ids, the oldest that lacks one."""
+def _calls_with_results(events: Iterator[Call | _ToolResult]) -> list[Call]:
+    """The calls among the events, each with its result filled in.
+
+    A result belongs to the call with its id or, without ids, to the oldest that lacks one.
+    """
     calls: list[Call] = []
     waiting: defaultdict[str, deque[Call]] = defaultdict(deque)
     for event in events:
@@ -103,11 +138,13 @@ def _paired(events: Iterator[Call | _Reply]) -> list[Call]:
             calls.append(event)
             waiting[event.id].append(event)
         elif waiting[event.id]:
-            waiting[event.id].popleft().result = event.text
+            call = waiting[event.id].popleft()
+            call.result = event.text
     return calls
 
 
-def _events(value: Any) -> Iterator[Call | _Reply]:
+def _events(value: Any) -> Iterator[Call | _ToolResult]:
+    """Yield the calls and results in a JSON value, in order. Raise ValueError if it is no log."""
     if isinstance(value, list):
         for member in value:
             yield from _events(member)
@@ -116,49 +153,60 @@ def _events(value: Any) -> Iterator[Call | _Reply]:
     elif isinstance(value, dict):
         yield from _events_in_object(value)
     else:
-        raise ValueError(f"{shown(value)} isn't a tool call")
+        raise ValueError(f"{describe_value(value)} isn't a tool call")
 
 
-def _events_in_object(entry: dict[str, Any]) -> Iterator[Call | _Reply]:
-    kind, role = entry.get("type"), entry.get("role")
-    if kind in _RESULT_TYPES or role in ("tool", "function"):
-        yield _Reply(_id(entry), _text(_first(entry, ("content", *_RESULTS))))
-    elif kind in _CALL_TYPES or (not (kind or role) and entry.keys() & {"name", "function"}):
-        yield _call(entry)
-    elif kind or role or entry.keys() & _HOLDERS:
-        for held in map(entry.get, _HOLDERS):
-            members = held if isinstance(held, list) else [held]
+def _events_in_object(entry: dict[str, Any]) -> Iterator[Call | _ToolResult]:
+    entry_type = entry.get("type")
+    role = entry.get("role")
+    has_type_or_role = entry_type or role
+    if entry_type in _RESULT_TYPES or role in ("tool", "function"):
+        content = _first_value(entry, ("content", *_RESULT_KEYS))
+        yield _ToolResult(_call_id(entry), _result_text(content))
+    elif entry_type in _CALL_TYPES or (not has_type_or_role and entry.keys() & _BARE_CALL_KEYS):
+        yield _read_call(entry)
+    elif has_type_or_role or entry.keys() & _CONTAINER_KEYS:
+        for key in _CONTAINER_KEYS:
+            contents = entry.get(key)
+            members = contents if isinstance(contents, list) else [contents]
             yield from _events([member for member in members if isinstance(member, dict)])
     else:
-        raise ValueError(f"{shown(entry)} isn't a tool call or a message")
+        raise ValueError(f"{describe_value(entry)} isn't a tool call or a message")
 
 
-def _call(entry: dict[str, Any]) -> Call:
-    body = entry["function"] if isinstance(entry.get("function"), dict) else entry
-    if not isinstance(name := body.get("name"), str):
-        raise ValueError(f"{shown(entry)} names no tool")
-    arguments, result = _first(body, _ARGUMENTS), _first(entry, _RESULTS)
+def _read_call(entry: dict[str, Any]) -> Call:
+    function = entry.get("function")
+    body = function if isinstance(function, dict) else entry
+    name = body.get("name")
+    if not isinstance(name, str):
+        raise ValueError(f"{describe_value(entry)} names no tool")
+
+    arguments = _first_value(body, _ARGUMENT_KEYS)
     if isinstance(arguments, str):
         # Arguments that a model garbled stay text, and so match nothing that is expected.
         with suppress(ValueError):
             arguments = load_json(arguments.strip() or "{}")
-    return Call(name, arguments, None if result is None else _text(result), _id(entry))
+
+    result = _first_value(entry, _RESULT_KEYS)
+    result_text = None if result is None else _result_text(result)
+    return Call(name, arguments, result_text, _call_id(entry))
 
 
-def _first(entry: dict[str, Any], keys: tuple[str, ...]) -> Any:
+def _first_value(entry: dict[str, Any], keys: tuple[str, ...]) -> Any:
+    """The value of the first of these keys that is there and isn't null, or None."""
     return next((entry[key] for key in keys if entry.get(key) is not None), None)
 
 
-def _id(entry: dict[str, Any]) -> str:
-    return as_text(_first(entry, _IDS))
+def _call_id(entry: dict[str, Any]) -> str:
+    return as_text(_first_value(entry, _ID_KEYS))
 
 
-def _text(content: Any) -> str:
+def _result_text(content: Any) -> str:
     match content:
         case None:
             return ""
         case {"type": "text" | "input_text" | "output_text", "text": str(text)}:
             return text
         case list():
-            return "\n".join(map(_text, content))
+            return "\n".join(map(_result_text, content))
     return as_text(content)
