@@ -1,5 +1,6 @@
 """What every command shares: an up-to-date database, and exit status 2 for a bad call."""
 
+import signal
 import sys
 from argparse import ArgumentTypeError
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from graderstudio.cli.upgrades import first_line, migrate_if_needed
 from graderstudio.common.errors import RefusedError
 from graderstudio.formats.errors import FileError
 
+# Exit statuses.
 BAD_CALL = 2
 UNFINISHED = 3
 INTERRUPTED = 130
@@ -20,6 +22,8 @@ Number = TypeVar("Number", int, float)
 
 
 class StudioCommand(BaseCommand):
+    """A command that migrates first, and turns expected failures into a line and an exit status."""
+
     requires_system_checks = []
     suppressed_base_arguments = {
         "--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color",
@@ -39,18 +43,28 @@ class StudioCommand(BaseCommand):
             sys.exit(INTERRUPTED)
 
     def prepare(self) -> None:
+        """Get the database ready, before `handle` runs."""
         try:
             migrate_if_needed()
         except DatabaseError as error:
             raise RefusedError(f"The database can't be opened: {first_line(error)}") from error
 
     def run_from_argv(self, argv: list[str]) -> None:
-        self.stderr.style_func = None
+        self.stderr.style_func = None  # Notes go to stderr too, and Django would colour them red.
         super().run_from_argv(argv)
 
 
+def interrupt_on_signals() -> None:
+    """Make SIGINT and SIGTERM raise `KeyboardInterrupt`.
+
+    SIGINT needs this too, because a shell's background job starts out ignoring it.
+    """
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+
+
 def between(low: Number, high: Number) -> Callable[[str], Number]:
-    """An argparse type for a number within bounds."""
+    """Return an argparse type for a number within bounds. It has the same type as `low`."""
 
     def number(text: str) -> Number:
         value = type(low)(text)

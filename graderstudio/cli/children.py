@@ -13,12 +13,14 @@ GRACE_SECONDS = 10
 def spawn(
     module: str, arguments: Sequence[str], env: Mapping[str, str], fds: Sequence[int] = ()
 ) -> subprocess.Popen[bytes]:
+    """Start `python -m module`. The child inherits the file descriptors in `fds`."""
     # -P keeps the current folder off the path, where a stray django.py could shadow the real one.
     command = [sys.executable, "-P", "-m", module, *arguments]
     return subprocess.Popen(command, env=env, pass_fds=fds, preexec_fn=_tie_to_parent)
 
 
 def stop(children: Sequence[subprocess.Popen[bytes]]) -> None:
+    """Ask the children to stop, and kill any that outlasts its grace period."""
     for child in children:
         child.terminate()
     for child in children:
@@ -30,6 +32,6 @@ def stop(children: Sequence[subprocess.Popen[bytes]]) -> None:
 
 
 def _tie_to_parent() -> None:
-    """On Linux, a child is told to stop even if `serve` is killed outright."""
+    """On Linux, have this child told to stop even if `serve` is killed outright."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -1,4 +1,4 @@
-"""A file as old as this worker's last heartbeat, for a health check that needn't start Django."""
+"""A file dated with this worker's last heartbeat, so that a health check needn't start Django."""
 
 import logging
 import os
@@ -12,26 +12,28 @@ from graderstudio.worker.processes import this_worker
 
 logger = logging.getLogger(__name__)
 
-LOOK_EVERY_SECONDS = 2
+POLL_SECONDS = 2
 
 
 def start_unhealthy(path: Path) -> None:
+    """Create the file dated 1970, so that the check fails until the first heartbeat."""
     try:
-        _date(path, 0)
+        _set_modified_time(path, 0)
     except OSError as error:
         raise RefusedError(f"{path} can't be written ({error.strerror}).") from None
 
 
-def keep_dating(path: Path) -> None:
-    while not this_worker.stopping.wait(LOOK_EVERY_SECONDS):
+def follow_heartbeat(path: Path) -> None:
+    """Keep copying the time of the last heartbeat to the file, until the worker stops."""
+    while not this_worker.stopping.wait(POLL_SECONDS):
         try:
-            if beat := Heartbeat.objects.filter(worker=this_worker.name).first():
-                _date(path, beat.seen_at.timestamp())
+            if heartbeat := Heartbeat.objects.filter(worker=this_worker.name).first():
+                _set_modified_time(path, heartbeat.seen_at.timestamp())
         except (Error, OSError) as error:
             logger.warning("The health file wasn't renewed: %s", error)
-            connection.close()
+            connection.close()  # It may be broken, and the next query opens a new one.
 
 
-def _date(path: Path, seconds: float) -> None:
+def _set_modified_time(path: Path, timestamp: float) -> None:
     path.open("a").close()
-    os.utime(path, (seconds, seconds))
+    os.utime(path, (timestamp, timestamp))

@@ -1,4 +1,4 @@
-"""The `graderstudio` command: a front door to the management commands."""
+"""The `graderstudio` command, which hands over to a management command."""
 
 import atexit
 import gc
@@ -28,24 +28,22 @@ def main() -> None:
     elif name in ("-h", "--help", "help"):
         print(_usage())
     else:
-        print(
-            f"There is no command called {name!r}.\n\n" if name else "",
-            _usage(),
-            sep="",
-            file=sys.stderr,
-        )
+        if name:
+            print(f"There is no command called {name!r}.\n", file=sys.stderr)
+        print(_usage(), file=sys.stderr)
         sys.exit(2)
 
 
-def _start_lean() -> None:
-    """Loading the program makes many objects and little garbage, and we use no large matrices."""
+def _speed_up_start() -> None:
+    # Loading the program makes many objects and little garbage, so collect less often.
     gc.set_threshold(50_000, 100)
-    atexit.register(gc.freeze)  # Spares a last sweep over all of them.
+    atexit.register(gc.freeze)  # Spares a last collection over all of them.
+    # No matrix here is large enough to repay starting OpenBLAS's threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _execute(name: str) -> None:
-    _start_lean()
+    _speed_up_start()
     from django.core.exceptions import ImproperlyConfigured
     from django.core.management import execute_from_command_line
 
@@ -61,6 +59,7 @@ def _execute(name: str) -> None:
 
 
 def _migrate(argv: list[str]) -> None:
+    """Run our subclass of Django's `migrate`, which can't be imported until Django is set up."""
     import django
 
     django.setup()

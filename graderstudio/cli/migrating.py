@@ -1,4 +1,4 @@
-"""`graderstudio migrate`: Django's own command, with the care that every upgrade gets."""
+"""`graderstudio migrate`: Django's own command, with the lock and the copy that upgrades get."""
 
 from typing import Any
 
@@ -10,12 +10,13 @@ from graderstudio.cli.upgrades import keep_a_copy, migrating
 
 class Migrate(StudioCommand, migrate.Command):
     def prepare(self) -> None:
-        """Here the options say what is to be migrated."""
+        """Skip the automatic migration. Here the options say what is to be migrated."""
 
     def handle(self, *args: Any, **options: Any) -> None:
-        only_looks = options["plan"] or options["check_unapplied"]
+        is_read_only = options["plan"] or options["check_unapplied"]
         with migrating() as state:
             # With an app's name, it may go backwards and drop tables.
-            if (state.is_behind or options["app_label"]) and not only_looks:
+            may_change = state.is_behind or options["app_label"]
+            if may_change and not is_read_only:
                 keep_a_copy(state)
             super().handle(*args, **options)

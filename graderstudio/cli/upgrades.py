@@ -12,11 +12,11 @@ from django.db.migrations.executor import MigrationExecutor
 
 from graderstudio.common.errors import RefusedError
 
-_ADVISORY_LOCK = 0x6772_6164
+_ADVISORY_LOCK = 0x6772_6164  # "grad" in ASCII. Any number would do, if every release uses it.
 
 
 @dataclass(frozen=True)
-class State:
+class MigrationState:
     migrations_applied: int
     is_behind: bool
 
@@ -29,25 +29,31 @@ def migrate_if_needed() -> None:
 
 
 @contextmanager
-def migrating() -> Iterator[State]:
-    """No other process migrates meanwhile. Refuses a database from a newer release."""
-    with _one_at_a_time():
+def migrating() -> Iterator[MigrationState]:
+    """Hold the migration lock, and yield the database's state. Refuses one from a newer release."""
+    with _migration_lock():
         executor = MigrationExecutor(connection)
         applied = set(executor.loader.applied_migrations)
-        if applied - set(executor.loader.disk_migrations):
+        unknown = applied - set(executor.loader.disk_migrations)
+        if unknown:
             raise RefusedError(
                 "This database was last used by a newer release of Grader Studio, so this one "
                 "can't open it. Install the newer release again, or start from an older backup."
             )
-        yield State(len(applied), bool(executor.migration_plan(executor.loader.graph.leaf_nodes())))
+        pending = executor.migration_plan(executor.loader.graph.leaf_nodes())
+        yield MigrationState(migrations_applied=len(applied), is_behind=bool(pending))
 
 
 def first_line(error: Exception) -> str:
-    """A database's further lines are hints for engineers, and may quote stored values."""
+    """Return the first line of a database's error.
+
+    Further lines are hints for engineers, and may quote stored values.
+    """
     return str(error).strip().partition("\n")[0]
 
 
-def keep_a_copy(state: State) -> None:
+def keep_a_copy(state: MigrationState) -> None:
+    """Copy a SQLite database before it is migrated, unless it is new."""
     if state.migrations_applied and connection.vendor == "sqlite":
         from graderstudio.cli.backups.copies import copy_before_upgrade
 
@@ -55,8 +61,11 @@ def keep_a_copy(state: State) -> None:
 
 
 @contextmanager
-def _one_at_a_time() -> Iterator[None]:
-    """The web server and its workers start together, perhaps on different machines."""
+def _migration_lock() -> Iterator[None]:
+    """Let one process migrate at a time.
+
+    The web server and its workers start together, perhaps on different machines.
+    """
     if connection.vendor != "postgresql":
         with (settings.HOME / "migrate.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)

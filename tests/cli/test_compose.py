@@ -45,10 +45,13 @@ def test_every_secret_is_required_and_the_manual_writes_it(dot_env):
 
 
 def test_the_services_agree_on_names_and_passwords(services):
-    env, postgres = services["web"]["environment"], services["postgres"]["environment"]
-    database, broker = urlsplit(env["DATABASE_URL"]), urlsplit(env["CELERY_BROKER_URL"])
+    env = services["web"]["environment"]
+    postgres = services["postgres"]["environment"]
+    database = urlsplit(env["DATABASE_URL"])
+    broker = urlsplit(env["CELERY_BROKER_URL"])
     assert services["worker"]["environment"] == env
-    assert (database.hostname, broker.hostname) == ("postgres", "redis")
+    assert database.hostname == "postgres"
+    assert broker.hostname == "redis"
     assert postgres == {
         "POSTGRES_USER": database.username,
         "POSTGRES_PASSWORD": database.password,
@@ -64,9 +67,8 @@ def test_the_image_is_not_root_and_keeps_its_folders_on_volumes(services):
     folders = re.findall(r"(?:GRADERSTUDIO|HF)_HOME=(\S+)", image)
     assert folders == [volume.partition(":")[2] for volume in services["worker"]["volumes"]]
     assert int(re.search(r"^USER (\d+)", image, re.M)[1]) > 0
-    copied = [
-        name for line in re.findall(r"^COPY (\w.*) \S+$", image, re.M) for name in line.split()
-    ]
+    copy_sources = re.findall(r"^COPY (\w.*) \S+$", image, re.M)
+    copied = [name for sources in copy_sources for name in sources.split()]
     assert copied == re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.M)
 
 
@@ -74,7 +76,8 @@ class Container:
     """The service's command and health check, with a port and a /tmp of their own."""
 
     def __init__(self, studio, service, **env):
-        port, tmp = free_port(), studio.folder / f"tmp-{len(studio.processes)}"
+        port = free_port()
+        tmp = studio.folder / f"tmp-{len(studio.processes)}"
         tmp.mkdir()
         self._outside = {"0.0.0.0": "127.0.0.1", "8000": str(port), "/tmp": str(tmp)}
         kind, *check = self._translated(service["healthcheck"]["test"])
@@ -99,7 +102,8 @@ class Container:
 
 @pytest.mark.postgres
 def test_two_workers_share_a_run(studio, services, model_server):
-    callers, both_called = set(), threading.Event()
+    callers = set()
+    both_called = threading.Event()
 
     def answer_once_both_have_called(request):
         callers.add(request.headers["authorization"])

@@ -18,24 +18,25 @@ def file(tmp_path):
 
 
 def test_an_eval_is_read_without_warnings_of_the_servers_keys(file):
-    said = []
-    header, definitions = read_grader_files([file(json.dumps(EVAL))], said.append)
-    assert (header.name, definitions) == ("Capitals", [CONTAINS])
-    assert not any("warning" in line for line in said)
+    reported = []
+    header, definitions = read_grader_files([file(json.dumps(EVAL))], reported.append)
+    assert header.name == "Capitals"
+    assert definitions == [CONTAINS]
+    assert not any("warning" in line for line in reported)
 
 
 def test_other_rows_get_the_assertions_that_every_test_shares(file):
-    said = []
-    _, definitions = read_grader_files([file(PROMPTFOO)], said.append)
+    reported = []
+    _, definitions = read_grader_files([file(PROMPTFOO)], reported.append)
     assert [each["name"] for each in definitions] == ["not-icontains"]
-    assert "not carried over: Assertions of single tests" in said[0]
+    assert "not carried over: Assertions of single tests" in reported[0]
 
 
 def test_an_unknown_kind_stops_a_command_that_ci_relies_on(file):
-    said = []
+    reported = []
     with pytest.raises(RefusedError, match="can't be run"):
-        read_grader_files([file(HARNESS)], said.append)
-    assert ":11: error" in said[-1]
+        read_grader_files([file(HARNESS)], reported.append)
+    assert ":11: error" in reported[-1]
 
 
 def test_several_evals_can_be_checked_but_not_run_as_one(file):

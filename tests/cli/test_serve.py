@@ -22,7 +22,8 @@ def test_a_first_start_is_locked_down_and_stops_whole(studio, tmp_path):
     assert stat.S_IMODE((tmp_path / "home" / "secret.key").stat().st_mode) == 0o600
 
     taken = studio.command("serve", "--port", studio.url.rpartition(":")[2])
-    assert (taken.returncode, "already in use" in taken.stderr) == (2, True)
+    assert taken.returncode == 2
+    assert "already in use" in taken.stderr
 
     server.terminate()
     assert server.wait(30) == 0

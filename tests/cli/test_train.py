@@ -12,7 +12,9 @@ def test_it_measures_on_whole_held_out_groups_and_saves_the_grader(studio, tmp_p
     done = train(studio, tmp_path, lockers(), "--label-column", "human_label", "--json")
     assert done.returncode == 0, done.stderr
     report = json.loads(done.stdout)
-    assert (report["test"]["kappa"], report["test"]["n"] % 4, report["version"]) == (1, 0, 1)
+    assert report["test"]["kappa"] == 1
+    assert report["test"]["n"] % 4 == 0
+    assert report["version"] == 1
     assert report["trained_on"] + report["test"]["n"] == 160
 
     again = train(studio, tmp_path, lockers(50)).stdout
@@ -22,5 +24,6 @@ def test_it_measures_on_whole_held_out_groups_and_saves_the_grader(studio, tmp_p
 
 def test_one_class_is_a_bad_call(studio, tmp_path):
     done = train(studio, tmp_path, [row | {"human_label": "fail"} for row in lockers()])
-    assert (done.returncode, done.stdout) == (2, "")
+    assert done.returncode == 2
+    assert done.stdout == ""
     assert "have the same label, “Fail”" in done.stderr

@@ -27,7 +27,8 @@ def make_a_migration_due(database):
 
 
 def test_sqlite_is_copied_when_there_is_data_and_a_migration_is_due(tmp_path):
-    database, copies = tmp_path / "home/db.sqlite3", tmp_path / "home/before-upgrade"
+    database = tmp_path / "home/db.sqlite3"
+    copies = tmp_path / "home/before-upgrade"
     with Studio(tmp_path, embedded=True) as studio:
         assert studio.command("backup", "backup").returncode == 0
         make_a_migration_due(database)
@@ -45,7 +46,8 @@ def test_sqlite_is_copied_when_there_is_data_and_a_migration_is_due(tmp_path):
     assert [path.name for path in older] == ["db-2.sqlite3", "db-3.sqlite3"]
     assert str(copy) in upgrade.stderr
     assert query(copy, "SELECT email FROM accounts_user") == [(installation.EMAIL,)]
-    assert (query(copy, HAS_SESSIONS), query(database, HAS_SESSIONS)) == ([(0,)], [(1,)])
+    assert query(copy, HAS_SESSIONS) == [(0,)]
+    assert query(database, HAS_SESSIONS) == [(1,)]
 
 
 def test_migrating_by_hand_makes_the_copy_too_in_either_direction(tmp_path):
@@ -77,5 +79,6 @@ def test_a_file_that_is_no_database_gets_one_line(tmp_path):
     (tmp_path / "home").mkdir()
     (tmp_path / "home/db.sqlite3").write_text("Not a database. " * 100)
     done = Studio(tmp_path, embedded=True).command("worker")
-    assert (done.returncode, len(done.stderr.splitlines())) == (2, 1)
+    assert done.returncode == 2
+    assert len(done.stderr.splitlines()) == 1
     assert "can't be opened" in done.stderr

@@ -17,12 +17,15 @@ from graderstudio.common.errors import RefusedError
 
 SIGNATURE = b'"Grader Studio backup"\n'
 END = b'"end"\n'
-BLOCK = 1 << 20
+BLOCK_BYTES = 1 << 20
+COMPRESSION_LEVEL = 3
 
 Row = list[Any]
 
 
 class Header(BaseModel):
+    """Says which release and which migrations the file was made with."""
+
     release: str
     made_at: str
     migrations: list[tuple[str, str]]
@@ -31,6 +34,8 @@ class Header(BaseModel):
 
 
 class Heading(BaseModel):
+    """Stands before each table's rows, and says how many there are."""
+
     model: str
     columns: list[str]
     rows: int
@@ -40,9 +45,9 @@ Table = tuple[Heading, Iterable[Row]]
 
 
 def write(path: Path, header: Header, tables: Iterable[Table]) -> int:
-    """Return the number of rows."""
+    """Write a backup, and return the number of rows in it."""
     total = 0
-    with _replacing(path) as file, gzip.GzipFile("", "wb", 3, file) as packed:
+    with _replacing(path) as file, gzip.GzipFile("", "wb", COMPRESSION_LEVEL, file) as packed:
         packed.write(SIGNATURE + _line(header.model_dump()))
         for heading, rows in tables:
             packed.write(_line(heading.model_dump()))
@@ -57,13 +62,15 @@ def _line(value: object) -> bytes:
 
 
 def _as_text(value: object) -> str:
-    """In the forms that Django's fields read back with `to_python`."""
-    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+    """Return a value that JSON has no type for as text that its field's `to_python` reads back."""
+    if isinstance(value, bytes | memoryview):
+        return b64encode(value).decode()
+    return str(value)
 
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A file that only its owner can read, and that takes the path's place once it is whole."""
+    """Yield a file that only its owner can read. It takes the path's place once it is whole."""
     descriptor, name = tempfile.mkstemp(prefix=".backup-", dir=path.parent)
     draft = Path(name)
     try:
@@ -86,7 +93,10 @@ def is_backup(path: Path) -> bool:
 
 @contextmanager
 def read(path: Path) -> Iterator[tuple[Header, Iterator[Table]]]:
-    """The whole file is checked first. Each table's rows must be used up before the next."""
+    """Check the whole file, then yield its header and its tables.
+
+    Each table's rows must be used up before the next table is taken.
+    """
     if not is_backup(path):
         raise RefusedError(f"{path} is not a Grader Studio backup.")
     with gzip.open(path) as file:
@@ -100,9 +110,9 @@ def read(path: Path) -> Iterator[tuple[Header, Iterator[Table]]]:
 
 
 def _check_whole(file: gzip.GzipFile) -> None:
-    """Reading to the end is what makes gzip compare its checksum."""
+    """Raise if the file is cut short or damaged. gzip compares its checksum only at the end."""
     tail = b""
-    while block := file.read(BLOCK):
+    while block := file.read(BLOCK_BYTES):
         tail = (tail + block)[-len(END) :]
     if tail != END:
         raise EOFError

@@ -9,11 +9,14 @@ from django.db import DatabaseError, connection
 from graderstudio.cli.backups.tables import holds_data
 from graderstudio.common.errors import RefusedError
 
-KEPT = 3
+COPIES_KEPT = 3
 
 
 def copy_before_upgrade(migrations_applied: int) -> None:
-    """Named for the state that it holds, so that a failing upgrade can't push out older copies."""
+    """Copy the database if it holds data, and delete all but the newest few copies.
+
+    A copy is named for the state that it holds, so a failing upgrade can't push out older ones.
+    """
     if not holds_data():
         return
     path = settings.HOME / "before-upgrade" / f"db-{migrations_applied}.sqlite3"
@@ -26,7 +29,7 @@ def copy_before_upgrade(migrations_applied: int) -> None:
         ) from None
     print(f"Migrating the database. A copy of it as it was is in {path}", file=sys.stderr)
     copies = sorted(path.parent.glob("db-*.sqlite3"), key=lambda copy: copy.stat().st_mtime_ns)
-    for old in copies[:-KEPT]:
+    for old in copies[:-COPIES_KEPT]:
         old.unlink()
 
 

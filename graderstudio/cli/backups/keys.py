@@ -1,4 +1,4 @@
-"""Provider keys travel under a key that the backup carries, not under the installation's secret.
+"""Re-encrypts provider keys, which a backup holds under a key of its own that it carries.
 
 So they work wherever the backup is restored, and the secret that signs sessions stays at home.
 """
@@ -10,7 +10,7 @@ from cryptography.fernet import Fernet, InvalidToken
 from graderstudio.cli.backups.archive import Row
 from graderstudio.connections.encryption import decrypt, encrypt
 
-ENCRYPTED = "encrypted_"
+ENCRYPTED_PREFIX = "encrypted_"
 """How the name of every column that `encrypt` fills must begin."""
 
 
@@ -19,12 +19,18 @@ def new_key() -> str:
 
 
 def for_the_file(key: str, token: str) -> str:
-    """One that was saved under another secret goes as it is, here and on the way back."""
+    """Re-encrypt a stored provider key under the backup's `key`.
+
+    One that was saved under another secret can't be read, and is left as it is.
+    """
     text = decrypt(token)
-    return token if text is None else Fernet(key).encrypt(text.encode()).decode()
+    if text is None:
+        return token
+    return Fernet(key).encrypt(text.encode()).decode()
 
 
 def for_this_installation(key: str, token: str) -> str:
+    """Undo `for_the_file`, under this installation's secret. An unreadable key is left as it is."""
     try:
         return encrypt(Fernet(key).decrypt(token).decode())
     except InvalidToken:
@@ -34,8 +40,10 @@ def for_this_installation(key: str, token: str) -> str:
 def rekeyed(
     rows: Iterable[Row], columns: Sequence[str], rekey: Callable[[str], str]
 ) -> Iterator[Row]:
-    places = [place for place, column in enumerate(columns) if column.startswith(ENCRYPTED)]
+    """Yield the rows, with `rekey` applied to every encrypted cell that isn't blank."""
+    indexes = [index for index, name in enumerate(columns) if name.startswith(ENCRYPTED_PREFIX)]
     for row in rows:
-        for place in places:
-            row[place] = row[place] and rekey(row[place])
+        for index in indexes:
+            if row[index]:
+                row[index] = rekey(row[index])
         yield row

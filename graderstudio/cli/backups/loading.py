@@ -22,16 +22,20 @@ _READY_TO_STORE = ("TextField", "CharField", "IntegerField", "FloatField", "Bool
 
 
 def replace_everything(header: Header, tables: Iterable[Table]) -> int:
-    """Return the number of rows. Foreign keys are checked last, so tables come in any order."""
+    """Replace every table with the backup's, and return the number of rows loaded.
+
+    Foreign keys are checked last, so the tables may come in any order.
+    """
     _drop_tables()
-    then = _migrate(only=header.migrations)
-    _remove_seeded_rows(then)
+    old_apps = _migrate(only=header.migrations)
+    _remove_seeded_rows(old_apps)
+    rekey = partial(keys.for_this_installation, header.key)
     total = 0
     for heading, rows in tables:
-        rekey = partial(keys.for_this_installation, header.key)
-        _fill(then.get_model(heading.model), heading, keys.rekeyed(rows, heading.columns, rekey))
+        model = old_apps.get_model(heading.model)
+        _fill(model, heading, keys.rekeyed(rows, heading.columns, rekey))
         total += heading.rows
-    _execute(connection.ops.sequence_reset_sql(no_style(), stored_models(then)))
+    _execute(connection.ops.sequence_reset_sql(no_style(), stored_models(old_apps)))
     connection.check_constraints()
     _migrate()
     return total
@@ -45,23 +49,30 @@ def _drop_tables() -> None:
 
 
 def _migrate(only: Collection[tuple[str, str]] | None = None) -> Apps:
-    """Return the models as they then stand."""
-    executor = MigrationExecutor(connection, _settle)
+    """Apply the pending migrations, or `only` these, and return the models as they then stand."""
+    executor = MigrationExecutor(connection, progress_callback=_run_deferred_checks)
     targets = executor.loader.graph.leaf_nodes()
     plan = executor.migration_plan(targets)
     if only is not None:
-        plan = [step for step in plan if (step[0].app_label, step[0].name) in only]
+        plan = [
+            (migration, backwards)
+            for migration, backwards in plan
+            if (migration.app_label, migration.name) in only
+        ]
     return executor.migrate(targets, plan).apps
 
 
-def _settle(event: str, *details: object) -> None:
-    """PostgreSQL won't alter a table whose checks are pending, and no commit comes to run them."""
+def _run_deferred_checks(event: str, *details: object) -> None:
+    """Check the deferred constraints after each migration.
+
+    PostgreSQL won't alter a table whose checks are pending, and no commit comes to run them.
+    """
     if event == "apply_success" and connection.vendor == "postgresql":
         connection.check_constraints()
 
 
 def _remove_seeded_rows(registry: Apps) -> None:
-    """The backup holds its own copy of any row that a migration makes."""
+    """Empty the tables. The backup holds its own copy of any row that a migration makes."""
     tables = [model._meta.db_table for model in stored_models(registry)]
     _execute(connection.ops.sql_flush(no_style(), tables))
 
@@ -73,11 +84,13 @@ def _fill(model: type[Model], heading: Heading, rows: Iterable[Row]) -> None:
     values = ([read(cell) for read, cell in zip(readers, row, strict=True)] for row in rows)
     for batch in batched(values, ROWS_AT_ONCE):
         insert_many(model, columns, batch)
+    # `insert_many` skips a row that clashes with another, so count what arrived.
     if model._base_manager.count() != heading.rows:
         raise IntegrityError(f"some rows of {heading.model} clash with each other")
 
 
 def _reader(field: Field) -> Callable[[Any], Any]:
+    """Return a function that turns a cell of the backup into what the database stores."""
     if field.get_internal_type().endswith(_READY_TO_STORE):
         return lambda cell: cell
     return lambda cell: field.get_db_prep_save(field.to_python(cell), connection)

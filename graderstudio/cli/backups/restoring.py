@@ -20,18 +20,26 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.runs.models import Chunk, Job, Status
 
 LOCK_ATTEMPTS = 50
-_MISFITS = (DatabaseError, FieldDoesNotExist, LookupError, TypeError, ValidationError, ValueError)
+LOCK_RETRY_SECONDS = 0.3
+_LOAD_ERRORS = (
+    DatabaseError,
+    FieldDoesNotExist,
+    LookupError,
+    TypeError,
+    ValidationError,
+    ValueError,
+)
 
 
 def restore(*, path: Path, overwrite: bool) -> tuple[archive.Header, int]:
-    """Return the backup's header and its number of rows."""
+    """Load the backup, and return its header and its number of rows."""
     try:
         with archive.read(path) as (header, tables):
             _refuse_if_newer(header)
             return header, _replace(header, tables, overwrite)
     except OSError as error:
         cause = f"{path} can't be read ({error.strerror})."
-    except _MISFITS as error:
+    except _LOAD_ERRORS as error:
         cause = f"{path} couldn't be loaded ({first_line(error)})."
     except RefusedError as refusal:
         cause = str(refusal)
@@ -39,21 +47,21 @@ def restore(*, path: Path, overwrite: bool) -> tuple[archive.Header, int]:
 
 
 def _refuse_if_newer(header: archive.Header) -> None:
-    ours = version("graderstudio")
+    installed = version("graderstudio")
     unknown = set(header.migrations) - set(MigrationLoader(None).disk_migrations)
-    if unknown or _numbers(header.release) > _numbers(ours):
+    if unknown or _version_numbers(header.release) > _version_numbers(installed):
         raise RefusedError(
             f"This backup is from a newer release of Grader Studio ({header.release}) than this "
-            f"one ({ours}). Upgrade, then restore it."
+            f"one ({installed}). Upgrade, then restore it."
         )
 
 
-def _numbers(release: str) -> list[int]:
+def _version_numbers(release: str) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", release)[:3]]
 
 
 def _replace(header: archive.Header, tables: Iterable[archive.Table], overwrite: bool) -> int:
-    with _database_to_ourselves():
+    with _exclusive_transaction():
         if holds_data() and not overwrite:
             raise RefusedError("There is data here already. To replace all of it, add --overwrite.")
         if _work_is_under_way():
@@ -64,13 +72,17 @@ def _replace(header: archive.Header, tables: Iterable[archive.Table], overwrite:
 
 
 def _work_is_under_way() -> bool:
-    """A worker would go on to store its results against whatever took its rows' numbers."""
-    unfinished = Chunk.objects.filter(scores=None), Job.objects.exclude(status=Status.DONE)
-    return any(work.filter(leased_until__gt=timezone.now()).exists() for work in unfinished)
+    """Whether a worker holds a lease on an unfinished chunk or job.
+
+    After a restore, it would store its results against whatever took its rows' numbers.
+    """
+    chunks = Chunk.objects.filter(scores=None)
+    jobs = Job.objects.exclude(status=Status.DONE)
+    return any(work.filter(leased_until__gt=timezone.now()).exists() for work in (chunks, jobs))
 
 
 @contextmanager
-def _database_to_ourselves() -> Iterator[None]:
+def _exclusive_transaction() -> Iterator[None]:
     # SQLite alters tables only with its foreign keys off, and can't switch them in a transaction.
     with connection.constraint_checks_disabled(), transaction.atomic():
         if connection.vendor == "postgresql":
@@ -79,7 +91,10 @@ def _database_to_ourselves() -> Iterator[None]:
 
 
 def _lock_tables() -> None:
-    """Let go and try again, since waiting with half of the locks could deadlock with a request."""
+    """Lock every table of a PostgreSQL database.
+
+    A slow attempt lets go and starts again: waiting with half the locks could deadlock a request.
+    """
     for _ in range(LOCK_ATTEMPTS):
         try:
             with transaction.atomic(), connection.cursor() as cursor:
@@ -88,5 +103,5 @@ def _lock_tables() -> None:
                 cursor.execute("SET LOCAL lock_timeout = DEFAULT")
                 return
         except OperationalError:
-            time.sleep(0.3)
+            time.sleep(LOCK_RETRY_SECONDS)
     raise RefusedError("The database stayed busy, perhaps with a backup. Try again later.")

@@ -21,7 +21,7 @@ ROWS_AT_ONCE = 200
 
 
 def back_up(*, path: Path) -> int:
-    """Return the number of rows saved."""
+    """Write a backup to the path, and return the number of rows saved."""
     try:
         _refuse_to_replace_other_files(path)
         with _snapshot():
@@ -35,12 +35,14 @@ def back_up(*, path: Path) -> int:
 def _refuse_to_replace_other_files(path: Path) -> None:
     if not path.exists():
         return
-    if not path.is_file() or (path.stat().st_size and not archive.is_backup(path)):
+    is_replaceable = path.is_file() and (path.stat().st_size == 0 or archive.is_backup(path))
+    if not is_replaceable:
         raise RefusedError(f"{path} is there already, and is not a backup. Choose another name.")
 
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
+    """Make every query inside see the database as it stood at one moment."""
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with transaction.atomic():
@@ -70,11 +72,12 @@ def _table(model: type[Model], key: str) -> archive.Table:
     columns = [field.attname for field in fields]
     stored = model._base_manager.order_by("pk")
     heading = archive.Heading(model=model._meta.label_lower, columns=columns, rows=stored.count())
-    rows = map(list, stored.values_list(*map(_as_stored, fields)).iterator(ROWS_AT_ONCE))
+    values = stored.values_list(*map(_as_stored, fields))
+    rows = map(list, values.iterator(ROWS_AT_ONCE))
     return heading, keys.rekeyed(rows, columns, partial(keys.for_the_file, key))
 
 
 def _as_stored(field: Field) -> Any:
-    """JSON that is kept as text is copied as that text, character for character."""
+    """Return what to select for a field. JSON that is kept as text is copied as that very text."""
     is_text = field.get_internal_type() == "TextField"
     return Cast(field.attname, TextField()) if is_text else field.attname

@@ -19,15 +19,20 @@ def stored_models(registry: Apps = apps) -> list[type[Model]]:
 
 
 def kept_models() -> list[type[Model]]:
+    """The models whose rows go into a backup."""
     return [model for model in stored_models() if model._meta.db_table not in TRANSIENT]
 
 
 def quoted_tables() -> str:
+    """Every table's name, as a list for SQL."""
     return ", ".join(connection.ops.quote_name(model._meta.db_table) for model in stored_models())
 
 
 def holds_data() -> bool:
-    """Goes by the tables' names, since the database may be older than the models."""
+    """Whether any of our own tables has a row, transient ones aside.
+
+    It goes by the tables' names, since the database may be older than the models.
+    """
     ours = [app for app in apps.get_app_configs() if app.name.startswith("graderstudio.")]
     prefixes = tuple(f"{app.label}_" for app in ours)
     tables = set(connection.introspection.table_names()) - TRANSIENT

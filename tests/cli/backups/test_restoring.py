@@ -24,6 +24,7 @@ def backup(transactional_db, tmp_path):
 
 
 def rewritten(path, change=lambda tables: tables, **header_changes):
+    """Return the bytes of a copy of the backup, with its tables or its header changed."""
     with archive.read(path) as (header, tables):
         tables = [(heading, list(rows)) for heading, rows in tables]
     other = path.with_name("rewritten")
@@ -32,7 +33,7 @@ def rewritten(path, change=lambda tables: tables, **header_changes):
 
 
 def without_datasets(tables):
-    return [table for table in tables if table[0].model != "datasets.dataset"]
+    return [(heading, rows) for heading, rows in tables if heading.model != "datasets.dataset"]
 
 
 def with_clashing_rows(tables):
@@ -96,19 +97,26 @@ def test_an_older_backup_is_loaded_as_it_was_and_migrated_forward(backup):
 
 @pytest.mark.postgres
 def test_an_installation_moves_from_postgresql_to_sqlite_and_back(backup, tmp_path):
-    before, facts = every_table(), installation.facts()
+    before = every_table()
+    facts = installation.facts()
     with Studio(tmp_path / "laptop", embedded=True) as laptop:
         assert laptop.command("restore", backup).returncode == 0
         assert laptop.call(every_table) == before
         assert laptop.command("backup", tmp_path / "back").returncode == 0
     restore(path=tmp_path / "back", overwrite=True)
-    assert (every_table(), installation.facts()) == (before, facts)
+    assert every_table() == before
+    assert installation.facts() == facts
     assert making.make_run(making.CONTAINS).status == "done"
 
 
 def test_a_backup_made_during_a_run_is_restored_while_serving(tmp_path, model_server):
     may_answer = threading.Event()
-    model_server.respond = lambda _: may_answer.wait(60) and '{"result": 1}'
+
+    def answer_when_allowed(request):
+        may_answer.wait(60)
+        return '{"result": 1}'
+
+    model_server.respond = answer_when_allowed
     env = {"OPENAI_BASE_URL": model_server.url, "GRADERSTUDIO_LEASE_SECONDS": "4"}
     with Studio(tmp_path, **env) as studio:
         studio.serve()
@@ -116,7 +124,8 @@ def test_a_backup_made_during_a_run_is_restored_while_serving(tmp_path, model_se
         wait_for(lambda: len(model_server.requests) == 3)
         assert studio.command("backup", "backup").returncode == 0
         refused = studio.command("restore", "backup", "--overwrite")
-        assert (refused.returncode, "being graded" in refused.stderr) == (2, True)
+        assert refused.returncode == 2
+        assert "being graded" in refused.stderr
 
         may_answer.set()
         assert studio.call(installation.scores_once_done, run) == [1, 1, 1]

@@ -80,7 +80,8 @@ def test_a_wrong_path_is_refused(tmp_path, name, says):
 
 
 def test_memory_stays_far_below_the_size_of_the_data(tmp_path):
-    rows, size = 6000, 10_000
+    rows = 6000
+    size = 10_000
     CachedReply.objects.bulk_create(CachedReply(key=n, reply="x" * size) for n in range(rows))
     tracemalloc.start()
     try:

@@ -1,6 +1,5 @@
 import json
 import os
-import signal
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
@@ -12,10 +11,10 @@ from typing import Any, BinaryIO
 
 from tqdm import tqdm
 
-from graderstudio.cli.base import UNFINISHED, StudioCommand, between
+from graderstudio.cli.base import UNFINISHED, StudioCommand, between, interrupt_on_signals
 from graderstudio.cli.data_files import add_data_arguments, import_data
 from graderstudio.cli.grader_files import read_grader_files
-from graderstudio.cli.report import idle_settings, report_lines
+from graderstudio.cli.report import ineffective_settings, report_lines
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.formats.tables.writing import EXPORT_FORMATS, write_table
@@ -33,6 +32,7 @@ from graderstudio.runs.suites import find_suite, suite_choices, suite_scoring
 from graderstudio.worker.runner import Supervisor, grade_chunks
 
 RATE_MISSED = 1
+"""The exit status when a required pass rate is missed."""
 
 
 class Command(StudioCommand):
@@ -62,35 +62,41 @@ class Command(StudioCommand):
         add_data_arguments(parser)
 
     def handle(self, **options: Any) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):  # A background shell job starts deaf to one.
-            signal.signal(number, signal.default_int_handler)
+        interrupt_on_signals()
         run = self._plan(options)
         _grade(run)
-        for note in filter(None, [*run.dataset.notes, *run.notes, run.pause_reason]):
-            self.stderr.write(note)
-        sys.exit(_exit_status(self._report(run, options)))
+        for note in [*run.dataset.notes, *run.notes, run.pause_reason]:
+            if note:
+                self.stderr.write(note)
+        tallies = self._report(run, options)
+        sys.exit(_exit_status(tallies))
 
     def _plan(self, options: dict[str, Any]) -> Run:
-        """Everything is checked before the data is imported, so a bad call stores nothing."""
+        """Import the data and create the run.
+
+        The graders are checked before the data is imported, so that a bad call stores nothing.
+        """
         if options["suite"]:
             suite = find_suite(options["suite"])
-            dataset, choices = import_data(options), suite_choices(suite)
+            dataset = import_data(options)
+            choices = suite_choices(suite)
         else:
             header, definitions = read_grader_files(options["grader"], self.stderr.write)
-            suite, dataset = unsaved_suite(header, definitions), import_data(options)
-            choices = file_choices(
-                header, [adopt_definition(definition=each) for each in definitions]
-            )
-            for warning in idle_settings(header, suite, choices):
+            suite = unsaved_suite(header, definitions)
+            dataset = import_data(options)
+            versions = [adopt_definition(definition=definition) for definition in definitions]
+            choices = file_choices(header, versions)
+            for warning in ineffective_settings(header, suite, choices):
                 self.stderr.write(f"warning: {warning}")
-        least = options["min_pass_rate"]
-        suite.required_pass_rate = strictest(suite.required_pass_rate, least)
+        min_rate = options["min_pass_rate"]
+        suite.required_pass_rate = strictest(suite.required_pass_rate, min_rate)
+        choices = [
+            replace(choice, required_pass_rate=strictest(choice.required_pass_rate, min_rate))
+            for choice in choices
+        ]
         return create_run(
             dataset=dataset,
-            choices=[
-                replace(c, required_pass_rate=strictest(c.required_pass_rate, least))
-                for c in choices
-            ],
+            choices=choices,
             scoring=suite_scoring(suite),
             name=suite.name,
             suite=suite if suite.pk else None,
@@ -101,6 +107,7 @@ class Command(StudioCommand):
         )
 
     def _report(self, run: Run, options: dict[str, Any]) -> list[Tally]:
+        """Print the report, write the files that were asked for, and return each grader's tally."""
         columns = load_columns(run)
         tallies = [tally(column) for column in columns]
         consensus = main_consensus(run.dataset)
@@ -110,7 +117,7 @@ class Command(StudioCommand):
             self.stdout.write("\n".join(report_lines(run, columns, consensus)))
         if path := options["results"]:
             with _writing(path) as stream:
-                write_table(stream, path.suffix[1:].lower(), LINE_COLUMNS, result_lines(run))
+                write_table(stream, _format_of(path), LINE_COLUMNS, result_lines(run))
         if path := options["junit"]:
             with _writing(path) as stream:
                 write_junit(stream, run, tallies)
@@ -118,7 +125,9 @@ class Command(StudioCommand):
 
 
 def _grade(run: Run) -> None:
-    total = run.row_count * sum(not entry.is_overall for entry in run.entries)
+    """Grade the run in this process, with a progress bar. An interrupt cancels it."""
+    graders = sum(not entry.is_overall for entry in run.entries)
+    total = run.row_count * graders
     try:
         with tqdm(total=total, unit=" results", disable=None, leave=False) as bar:
             grade_chunks(run, Supervisor(on_progress=partial(_advance, bar, run)))
@@ -136,12 +145,17 @@ def _advance(bar: tqdm, run: Run, results: int) -> None:
 def _exit_status(tallies: list[Tally]) -> int:
     if any(counts.not_graded for counts in tallies):
         return UNFINISHED
-    return RATE_MISSED if any(counts.meets_requirement is False for counts in tallies) else 0
+    if any(counts.meets_requirement is False for counts in tallies):
+        return RATE_MISSED
+    return 0
 
 
 @contextmanager
 def _writing(path: Path) -> Iterator[BinaryIO]:
-    """Left to itself, a full disk would exit with 1, which says that a pass rate was missed."""
+    """Open a file for writing, and turn any failure to write it into a refusal.
+
+    Left to itself, a full disk would exit with 1, which says that a pass rate was missed.
+    """
     try:
         with path.open("wb") as stream:
             yield stream
@@ -150,16 +164,21 @@ def _writing(path: Path) -> Iterator[BinaryIO]:
 
 
 def _output_path(text: str) -> Path:
-    """Checked before grading, so that no model call is paid for in vain."""
+    """An argparse type for a writable path, checked early so no model call is paid for in vain."""
     path = Path(text)
     if path.is_dir() or not path.parent.is_dir():
         raise ArgumentTypeError(f"{path} must be a file in a folder that exists")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
+    file_or_folder = path if path.exists() else path.parent
+    if not os.access(file_or_folder, os.W_OK):
         raise ArgumentTypeError(f"you don't have permission to write {path}")
     return path
 
 
 def _results_path(text: str) -> Path:
-    if Path(text).suffix[1:].lower() not in EXPORT_FORMATS:
+    if _format_of(Path(text)) not in EXPORT_FORMATS:
         raise ArgumentTypeError("the name must end in .jsonl, .csv or .xlsx")
     return _output_path(text)
+
+
+def _format_of(path: Path) -> str:
+    return path.suffix.removeprefix(".").lower()

@@ -45,7 +45,8 @@ class Command(StudioCommand):
         with _listen(host, port) as listener:
             if not has_admin() and not Dataset.objects.filter(is_demo=True).exists():
                 install_demo()
-            self._announce(host, listener.getsockname()[1])
+            bound_port = listener.getsockname()[1]  # With --port 0, the system chose it.
+            self._announce(host, bound_port)
             connection.close()
             _supervise(listener, _environment(host), with_worker=not no_worker)
 
@@ -68,35 +69,49 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family, backlog=1024)
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error
+        # A failed name look-up has a negative number, for which the system has no text.
+        code = error.errno or 0
+        cause = os.strerror(code) if code > 0 else error
         raise RefusedError(
             f"Can't listen on {host}:{port} ({cause}). Try --port or --host."
         ) from None
 
 
 def _environment(host: str) -> dict[str, str]:
-    """The address that we listen on is one that we answer to, unless the admin has named some."""
-    hosts = "*" if host in EVERY_ADDRESS and not settings.PUBLIC_URL else _in_url(host)
-    return {**os.environ, "GRADERSTUDIO_HOSTS": os.environ.get("GRADERSTUDIO_HOSTS") or hosts}
+    """Return the children's environment, in which the address that we listen on is allowed.
+
+    Hosts that the admin has named take its place.
+    """
+    if named_hosts := os.environ.get("GRADERSTUDIO_HOSTS"):
+        hosts = named_hosts
+    elif host in EVERY_ADDRESS and not settings.PUBLIC_URL:
+        hosts = "*"
+    else:
+        hosts = _in_url(host)
+    return {**os.environ, "GRADERSTUDIO_HOSTS": hosts}
 
 
 def _in_url(host: str) -> str:
+    """Return the host as a URL spells it, with brackets round an IPv6 address."""
     return f"[{host}]" if ":" in host else host
 
 
 def _supervise(listener: socket.socket, env: dict[str, str], *, with_worker: bool) -> None:
-    """Until told to stop. A worker that dies is replaced; a web server that dies ends it all."""
+    """Run the web server and the worker until told to stop.
+
+    A worker that dies is replaced. A web server that dies ends it all.
+    """
     stopping = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stopping.set())
-    bind = f"--bind=fd://{listener.fileno()}"
-    web = children.spawn(
-        "gunicorn", [bind, *GUNICORN_OPTIONS, "graderstudio.config.wsgi"], env, [listener.fileno()]
-    )
+    fd = listener.fileno()
+    arguments = [f"--bind=fd://{fd}", *GUNICORN_OPTIONS, "graderstudio.config.wsgi"]
+    web = children.spawn("gunicorn", arguments, env, fds=[fd])
     workers: list[subprocess.Popen[bytes]] = []
     try:
         while web.poll() is None and not stopping.is_set():
-            if with_worker and not any(worker.poll() is None for worker in workers):
+            has_live_worker = any(worker.poll() is None for worker in workers)
+            if with_worker and not has_live_worker:
                 workers = [children.spawn("graderstudio", ["worker"], env)]
             stopping.wait(1)
     finally:

@@ -1,12 +1,11 @@
 import json
-import signal
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from typing import Any
 
 from tqdm import tqdm
 
-from graderstudio.cli.base import StudioCommand
+from graderstudio.cli.base import StudioCommand, interrupt_on_signals
 from graderstudio.cli.data_files import add_data_arguments, import_data
 from graderstudio.coaching.training.job import plan_training, train
 from graderstudio.common.errors import RefusedError
@@ -21,6 +20,9 @@ from graderstudio.graders.services import adopt_definition
 from graderstudio.runs.models import Job
 from graderstudio.worker.jobs import JobContext
 from graderstudio.worker.resources import Resources, open_resources
+
+MAX_NAME_LENGTH = 200
+_DIRECTION_SIGNS = {1: "+", 0: "±", -1: "-"}
 
 
 class Command(StudioCommand):
@@ -49,8 +51,7 @@ class Command(StudioCommand):
         add_data_arguments(parser)
 
     def handle(self, **options: Any) -> None:
-        for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, signal.default_int_handler)
+        interrupt_on_signals()
         dataset = import_data(options)
         try:
             result = _train(_plan(dataset, options))
@@ -68,9 +69,10 @@ class Command(StudioCommand):
 
 
 def _name(text: str) -> str:
-    if not 0 < len(text.strip()) <= 200:
-        raise ArgumentTypeError("must have from 1 to 200 characters")
-    return storable_text(text.strip())
+    name = text.strip()
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise ArgumentTypeError(f"must have from 1 to {MAX_NAME_LENGTH} characters")
+    return storable_text(name)
 
 
 def _plan(dataset: Dataset, options: dict[str, Any]) -> dict[str, Any]:
@@ -86,16 +88,18 @@ def _plan(dataset: Dataset, options: dict[str, Any]) -> dict[str, Any]:
     )
 
 
-class _TerminalWork(JobContext):
-    """Its job is never stored, so no worker takes it up, and its progress goes to a bar."""
+class _TerminalJobContext(JobContext):
+    """Shows a job's progress on a bar. The job is never stored, so no worker takes it up."""
 
     def __init__(self, params: dict[str, Any], resources: Resources, bar: tqdm) -> None:
         super().__init__(Job(params=params), resources, lambda: False)
         self._bar = bar
 
     def tick(self) -> None:
-        bar, job = self._bar, self.job
-        if bar.total != job.total or bar.n > job.done:
+        bar = self._bar
+        job = self.job
+        is_new_step = bar.total != job.total or bar.n > job.done
+        if is_new_step:
             bar.reset(job.total)
         bar.set_description_str(self.resources.embeddings.activity or job.step, refresh=False)
         bar.update(job.done - bar.n)
@@ -104,34 +108,43 @@ class _TerminalWork(JobContext):
 def _train(params: dict[str, Any]) -> dict[str, Any]:
     with open_resources() as resources, tqdm(unit=" rows", disable=None, leave=False) as bar:
         try:
-            return train(_TerminalWork(params, resources, bar))
+            return train(_TerminalJobContext(params, resources, bar))
         except BlockedError as error:
             raise RefusedError(f"{error} Or train with --no-embeddings.") from None
 
 
 def _summary(version: Version, result: dict[str, Any]) -> dict[str, Any]:
+    """Return the object that --json prints."""
+    baseline = result["baseline"]
     return {
         "grader_id": str(version.grader_id),
         "version": version.number,
-        **{key: result[key] for key in ("trained_on", "test")},
-        "baseline": {key: result["baseline"][key] for key in ("name", "test")},
-        **{key: result[key] for key in ("features", "notes", "definition")},
+        "trained_on": result["trained_on"],
+        "test": result["test"],
+        "baseline": {"name": baseline["name"], "test": baseline["test"]},
+        "features": result["features"],
+        "notes": result["notes"],
+        "definition": result["definition"],
     }
 
 
 def _report(version: Version, result: dict[str, Any]) -> Iterator[str]:
-    name, baseline = quote(version.grader.name), result["baseline"]
+    name = quote(version.grader.name)
+    baseline = result["baseline"]
     yield f"Saved {name} v{version.number}, trained on {count(result['trained_on'], 'row')}."
     yield f"\nOn {count(result['test']['n'], 'held-out row')}"
-    yield f"  This grader: {_spell(result['figures'])}"
-    yield f"  {baseline['name']}: {_spell(baseline['figures'])}"
+    yield f"  This grader: {_format_figures(result['figures'])}"
+    yield f"  {baseline['name']}: {_format_figures(baseline['figures'])}"
     yield f"  {result['verdict']}\n\nWhat matters most"
-    for each in result["features"]:
-        yield f"  {'±+-'[each['direction']]} {each['words']} ({percent(each['share'])})"
+    for feature in result["features"]:
+        sign = _DIRECTION_SIGNS[feature["direction"]]
+        yield f"  {sign} {feature['words']} ({percent(feature['share'])})"
 
 
-def _spell(figures: dict[str, Any]) -> str:
-    return ", ".join(
-        f"{name} {'undefined' if each['value'] is None else format(each['value'], '.3f')}"
-        for name, each in figures.items()
-    )
+def _format_figures(figures: dict[str, Any]) -> str:
+    """Return text such as "kappa 0.500, accuracy 0.750"."""
+    parts = []
+    for name, figure in figures.items():
+        value = "undefined" if figure["value"] is None else f"{figure['value']:.3f}"
+        parts.append(f"{name} {value}")
+    return ", ".join(parts)

@@ -1,6 +1,7 @@
 import threading
 import warnings
 from argparse import ArgumentParser
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,8 @@ class Command(StudioCommand):
     def handle(self, *, health_file: Path | None, **options: Any) -> None:
         if health_file:
             health.start_unhealthy(health_file)
-            threading.Thread(target=health.keep_dating, args=[health_file], daemon=True).start()
+            follow = partial(health.follow_heartbeat, health_file)
+            threading.Thread(target=follow, daemon=True).start()
         sweeper = threading.Thread(target=keep_sweeping, name="sweep", daemon=True)
         signals.worker_ready.connect(lambda **_: sweeper.start(), weak=False)
         signals.worker_shutting_down.connect(lambda **_: this_worker.stopping.set(), weak=False)
