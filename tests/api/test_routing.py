@@ -14,7 +14,7 @@ from tests.support.api import GRADERS, Program, do_the_work, inline, line
 ANYONE = "stranger"
 VIEWER = "viewer"
 EDITOR = "editor"
-VISITORS = (ANYONE, VIEWER, "reviewer", EDITOR, "admin")  # From least_role to most.
+VISITORS = (ANYONE, VIEWER, "reviewer", EDITOR, "admin")  # From least to most.
 RUN = "evals/<eval_id>/runs/<run_id>"
 RULES = {
     "openapi.json": {"GET": ANYONE},
