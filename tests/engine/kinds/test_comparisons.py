@@ -19,7 +19,8 @@ from tests.support.making import CONTAINS, FUZZY
 )
 def test_string_check(operation, output, expected, passes):
     result = grade(CONTAINS | {"operation": operation}, output=output, expected=expected)
-    assert (result.score, result.passed) == (float(passes), passes)
+    assert result.score == float(passes)
+    assert result.passed is passes
 
 
 @pytest.mark.parametrize(
@@ -36,14 +37,15 @@ def test_the_best_of_several_right_answers_counts(options, expected):
     assert grade(CONTAINS | options, output="Paris!", expected=expected).passed
     assert not grade(CONTAINS | options, output="Rome", expected=expected).passed
     assert grade(FUZZY | options, output="Paris", expected=expected).score == 1
-    assert not grade(
-        CONTAINS | options | {"operation": "ne"}, output="Paris", expected=expected
-    ).passed
+    differs = CONTAINS | options | {"operation": "ne"}
+    assert not grade(differs, output="Paris", expected=expected).passed
 
 
 def test_no_right_answer_is_an_error():
     result = grade(CONTAINS | {"any_reference": True}, output="Paris", expected=[])
-    assert (result.status, result.score, result.passed) == ("error", None, None)
+    assert result.status == "error"
+    assert result.score is None
+    assert result.passed is None
 
 
 def test_a_row_passes_at_the_pass_mark_which_defaults_to_the_middle():
@@ -79,7 +81,8 @@ def test_a_cell_that_only_looks_like_a_list_is_one_right_answer(cell):
 def test_a_score_of_exactly_the_pass_mark_is_not_lost_to_rounding(metric):
     row = {"output": "same " * 6 + "a " * 5, "expected": "same " * 6 + "b " * 7}
     result = grade(FUZZY | {"evaluation_metric": metric}, **row)
-    assert (result.score, result.passed) == (0.5, True)
+    assert result.score == 0.5
+    assert result.passed is True
 
 
 @pytest.mark.parametrize(

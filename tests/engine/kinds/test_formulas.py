@@ -9,6 +9,7 @@ from graderstudio.engine.errors import GradingError
 from graderstudio.engine.kinds.formulas import names_in, parse_formula
 
 VALUES = {"a": 0.5, "b": 2.0}
+FRAGMENTS = st.sampled_from([*"ab+-*/^(),.09 é", "min(", "log(", "floor(", "1e308"])
 
 
 @pytest.mark.parametrize(
@@ -58,9 +59,8 @@ def test_a_formula_with_no_value_is_an_error(text):
         parse_formula(text).evaluate(VALUES)
 
 
-@given(
-    st.lists(st.sampled_from([*"ab+-*/^(),.09 é", "min(", "log(", "floor(", "1e308"])).map("".join)
-)
+@given(st.lists(FRAGMENTS).map("".join))
 def test_any_text_gives_a_number_or_a_clear_error(text):
     with suppress(ValueError, GradingError):
-        assert math.isfinite(parse_formula(text).evaluate(dict.fromkeys(names_in(text), 0.5)))
+        values = dict.fromkeys(names_in(text), 0.5)
+        assert math.isfinite(parse_formula(text).evaluate(values))

@@ -43,10 +43,12 @@ def test_any_row_gets_a_score_and_a_reason_or_blames_the_data(kind, output, expe
     if result.error is None:
         assert result.reason
         assert 0 <= result.score <= 1
-        assert result.score in (0, 1) or not parse_spec(starter(kind)).is_yes_or_no
+        if parse_spec(starter(kind)).is_yes_or_no:
+            assert result.score in (0, 1)
 
 
 @pytest.mark.parametrize("kind", ["contains", "overlap", "number_match", "json_match", "phrases"])
 def test_a_row_that_uses_up_its_time_is_an_error(kind, monkeypatch):
+    # Ten seconds pass each time that the clock is read.
     monkeypatch.setattr(limits, "thread_time", count(step=10).__next__)
     assert grade(starter(kind), output="1", expected="1").error_kind == "timeout"

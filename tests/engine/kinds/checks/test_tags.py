@@ -3,7 +3,8 @@ import pytest
 from tests.support.checks import Check
 
 tags = Check("tags")
-THINK, ANSWER = "<think>hm</think>\n", "<answer>4</answer>"
+THINK = "<think>hm</think>\n"
+ANSWER = "<answer>4</answer>"
 CALL = '<tool_call>{"name": "add", "arguments": {}}</tool_call>'
 TOOLS = {"allow_tool_calls": True}
 

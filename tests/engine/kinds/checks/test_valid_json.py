@@ -10,7 +10,9 @@ from tests.support.checks import Check, seeded
 
 valid = Check("valid_json")
 DRAFT_7 = "http://json-schema.org/draft-07/schema#"
-RUNAWAY, TRAP = "^(a|aa)+$", "a" * 80 + "!"
+# The pattern takes exponential time to find that it doesn't match the text.
+RUNAWAY = "^(a|aa)+$"
+NEAR_MISS = "a" * 80 + "!"
 WORDS = st.sampled_from(["a", "ab", "b", "x1"])
 VALUES = st.recursive(
     WORDS | st.sampled_from([None, 1, 1.0, 2.5]),
@@ -63,7 +65,8 @@ def test_the_reason_says_where():
 def test_an_older_draft_keeps_its_meaning():
     schema = {"$schema": DRAFT_7, "items": [{"type": "string"}], "additionalItems": False}
     schema["dependencies"] = {"a": {}, "b": ["c"]}
-    assert [valid(text, json_schema=schema).score for text in ('["a"]', '["a", 1]')] == [1, 0]
+    assert valid('["a"]', json_schema=schema).score == 1
+    assert valid('["a", 1]', json_schema=schema).score == 0
 
 
 @pytest.mark.parametrize(
@@ -94,10 +97,10 @@ def test_a_reference_is_never_fetched(tmp_path):
 @pytest.mark.parametrize(
     ("schema", "value"),
     [
-        ({"pattern": RUNAWAY}, TRAP),
-        ({"patternProperties": {RUNAWAY: {}}}, {TRAP: 1}),
-        ({"additionalProperties": False, "patternProperties": {RUNAWAY: {}}}, {TRAP: 1}),
-        ({"$schema": DRAFT_7, "items": {"$ref": "#"}, "pattern": RUNAWAY}, [TRAP]),
+        ({"pattern": RUNAWAY}, NEAR_MISS),
+        ({"patternProperties": {RUNAWAY: {}}}, {NEAR_MISS: 1}),
+        ({"additionalProperties": False, "patternProperties": {RUNAWAY: {}}}, {NEAR_MISS: 1}),
+        ({"$schema": DRAFT_7, "items": {"$ref": "#"}, "pattern": RUNAWAY}, [NEAR_MISS]),
     ],
 )
 def test_a_runaway_pattern_costs_one_row(schema, value, monkeypatch):

@@ -51,7 +51,8 @@ def grade(sandbox):
 )
 def test_the_score_is_the_share_of_tests_passed(grade, tests):
     result = grade(ADD, tests)
-    assert (result.score, result.passed) == (0.5, False), result
+    assert result.score == 0.5, result
+    assert result.passed is False, result
     assert result.reason.startswith("It passed 1 of 2 tests. “")
 
 

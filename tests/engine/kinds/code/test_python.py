@@ -26,19 +26,22 @@ def python(body, **fields):
 )
 def test_what_counts_as_a_score(sandbox, body, score, reason):
     result = grade_in(sandbox, python(body), output="")
-    assert (result.score, result.reason) == (score, reason)
+    assert result.score == score
+    assert result.reason == reason
 
 
 @pytest.mark.parametrize("value", ["None", "'1'", "float('nan')", "10**400", "[1]", "{'a': 1}"])
 def test_anything_else_is_an_error(sandbox, value):
     result = grade_in(sandbox, python(f"return {value}"), output="")
-    assert (result.score, result.error_kind) == (None, "code")
+    assert result.score is None
+    assert result.error_kind == "code"
     assert "must return a finite number" in result.error
 
 
 def test_the_starter_runs(sandbox):
     result = grade_in(sandbox, starter("python"), output="Two words")
-    assert (result.passed, result.reason) == (True, "The answer has 2 words.")
+    assert result.passed is True
+    assert result.reason == "The answer has 2 words."
 
 
 def test_the_range_sets_the_pass_mark(sandbox):
@@ -57,7 +60,8 @@ def test_an_answer_that_is_not_json_is_the_answers_fault(sandbox):
     grader = python("return sample['output_json']['n']")
     assert grade_in(sandbox, grader, output='{"n": 1}').score == 1
     result = grade_in(sandbox, grader, output="One")
-    assert (result.score, result.reason) == (0, "The answer isn't valid JSON.")
+    assert result.score == 0
+    assert result.reason == "The answer isn't valid JSON."
 
 
 def test_item_follows_the_mapping(sandbox):
@@ -69,7 +73,8 @@ def test_item_follows_the_mapping(sandbox):
 
 def test_the_preview_shows_both_arguments():
     row = RowView({"output": "hi"}, ROLES, parse_mapping({"item.a": "item.output"}))
-    sample, item = (section.pieces[0].text for section in parse_spec(python("pass")).preview(row))
+    sections = parse_spec(python("pass")).preview(row)
+    sample, item = (section.pieces[0].text for section in sections)
     assert json.loads(sample)["output_text"] == "hi"
     assert json.loads(item) == {"output": "hi", "a": "hi"}
 

@@ -17,13 +17,12 @@ PAIR = TRAINED | {"predicts": "pair", "input": "", "candidates": ["{{ item.a }}"
 
 
 def test_a_score_is_the_logistic_of_the_weighted_features_and_names_them():
-    right, wrong = (grade(TRAINED, output=text, expected="Rome") for text in ("In Rome", "Oslo"))
-    assert (right.score, right.passed, wrong.score, wrong.passed) == (
-        0.880797,
-        True,
-        0.119203,
-        False,
-    )
+    right = grade(TRAINED, output="In Rome", expected="Rome")
+    wrong = grade(TRAINED, output="Oslo", expected="Rome")
+    assert right.score == 0.880797
+    assert right.passed is True
+    assert wrong.score == 0.119203
+    assert wrong.passed is False
     assert right.reason == (
         "It puts the chance of a pass at 88%. Raised by: containing the whole of the expected answer (high, +2)."
     )
@@ -36,10 +35,8 @@ def test_a_score_is_the_logistic_of_the_weighted_features_and_names_them():
 def test_a_scale_stays_in_its_range():
     scale = TRAINED | {"predicts": "scale", "range": [1, 5]}
     scale["weights"] = TRAINED["weights"] | {"intercept": 3.5}
-    assert [grade(scale, output=text, expected="Rome").score for text in ("Rome", "Oslo")] == [
-        5,
-        1.5,
-    ]
+    assert grade(scale, output="Rome", expected="Rome").score == 5
+    assert grade(scale, output="Oslo", expected="Rome").score == 1.5
 
 
 def test_an_empty_answer_fails_and_a_missing_reference_is_an_error():
@@ -54,14 +51,16 @@ def test_an_empty_answer_fails_and_a_missing_reference_is_an_error():
 )  # fmt: skip
 def test_a_pair_is_ranked_the_same_in_either_order(a, b, score, outcome):
     result = grade(PAIR, a=a, b=b, expected="Rome")
-    assert (result.score, result.outcome) == (score, outcome)
+    assert result.score == score
+    assert result.outcome == outcome
     assert grade(PAIR, a=b, b=a, expected="Rome").score == 1 - score
 
 
 def test_a_candidate_that_cannot_be_read_does_not_make_the_other_lose():
     pair = PAIR | {"candidates": ["{{ item.a }}", "{{ sample.output_json.reply }}"]}
     result = grade(pair, a="Rome", output="not JSON", expected="Rome")
-    assert (result.score, result.error_kind) == (None, "bad_data")
+    assert result.score is None
+    assert result.error_kind == "bad_data"
 
 
 def test_a_pairs_reason_says_what_favours_each_side():

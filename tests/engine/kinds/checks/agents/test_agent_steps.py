@@ -6,6 +6,7 @@ check = Check("agent_steps")
 
 
 def steps(*results):
+    """The same call again and again, once for each result."""
     return [{"name": "poll", "arguments": {}, "result": result} for result in results]
 
 

@@ -6,6 +6,7 @@ tools = Check("tool_calls")
 
 
 def calls(names, **arguments):
+    """A call for each letter of `names`, all with the same arguments."""
     return [{"name": name, "arguments": arguments} for name in names]
 
 
@@ -22,10 +23,13 @@ def calls(names, **arguments):
     ],
 )
 def test_measures(made, wanted, precision, recall, f1, sequence):
-    scores = {"precision": precision, "recall": recall, "f1": f1, "sequence": sequence}
-    assert {
-        name: tools(calls(made), calls(wanted), measure=name).score for name in scores
-    } == scores
+    def score(measure):
+        return tools(calls(made), calls(wanted), measure=measure).score
+
+    assert score("precision") == precision
+    assert score("recall") == recall
+    assert score("f1") == f1
+    assert score("sequence") == sequence
 
 
 def test_arguments():
