@@ -9,9 +9,10 @@ __all__ = ["connect"]
 
 
 def connect(base_url: str | None = None, api_key: str | None = None, model: str = "") -> "Provider":
-    """Models for `graderstudio.engine.Grader`. `model` serves the graders that name none.
+    """Return the models for a `graderstudio.engine.Grader` to call.
 
-    The address and the key default to OPENAI_BASE_URL and OPENAI_API_KEY.
+    The address and the key default to OPENAI_BASE_URL and OPENAI_API_KEY. `model` serves the
+    graders that name none.
     """
     from graderstudio.providers.standalone import Provider, endpoint_for
 

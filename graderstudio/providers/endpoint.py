@@ -10,6 +10,7 @@ AuthHeader = Literal["authorization", "api-key"]
 
 _PASTED_ROUTE = re.compile(r"/(?:chat/completions|completions|responses|embeddings)$")
 _AZURE_DEPLOYMENTS = "/openai/deployments"
+_MIN_REAL_KEY_LENGTH = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,44 +54,53 @@ class Endpoint:
             headers |= {"x-api-key": key, "anthropic-version": "2023-06-01"}
         return headers
 
-    def forms(self) -> list[str]:
-        """The base URLs that the given one may stand for, the likeliest first."""
+    def candidate_urls(self) -> list[str]:
+        """The base URLs that the entered one may stand for, the likeliest first, with no query."""
         parts = self._parts()
-        given = normalise_base_url(self.base_url).partition("?")[0]
+        entered = normalise_base_url(self.base_url).partition("?")[0]
         if _AZURE_DEPLOYMENTS in parts.path:
-            return [given]
-        forms = [given, given.removesuffix("/v1") if parts.path.endswith("/v1") else f"{given}/v1"]
-        if self.auth_header == "api-key" and parts.path in ("", "/openai"):
-            style = _AZURE_DEPLOYMENTS if self._version()[:1].isdigit() else "/openai/v1"
-            forms.insert(0, f"{parts.scheme}://{parts.netloc}{style}")
-        return list(dict.fromkeys(forms))
+            return [entered]
+        if parts.path.endswith("/v1"):
+            candidates = [entered, entered.removesuffix("/v1")]
+        else:
+            candidates = [entered, f"{entered}/v1"]
+        is_azure_resource = self.auth_header == "api-key" and parts.path in ("", "/openai")
+        if is_azure_resource:
+            has_dated_version = self._version()[:1].isdigit()
+            path = _AZURE_DEPLOYMENTS if has_dated_version else "/openai/v1"
+            candidates.insert(0, f"{parts.scheme}://{parts.netloc}{path}")
+        return list(dict.fromkeys(candidates))
 
-    def url(self, form: str, route: str, model: str) -> str:
-        """The URL of a route such as "chat/completions"."""
-        root, deployments, deployment = form.partition(_AZURE_DEPLOYMENTS)
-        if deployments and route == "models":
-            form = f"{root}/openai"
-        elif deployments and not deployment:
-            form = f"{form}/{quote(model, safe='', errors='replace')}"
-        return f"{form}/{route}{_query(self._version())}"
+    def url(self, base_url: str, route: str, model: str) -> str:
+        """The URL of a route such as "chat/completions", under one of the `candidate_urls`."""
+        root, azure_path, deployment = base_url.partition(_AZURE_DEPLOYMENTS)
+        if azure_path and route == "models":
+            base_url = f"{root}/openai"
+        elif azure_path and not deployment:
+            # On Azure, the model's name is the name of its deployment.
+            base_url = f"{base_url}/{quote(model, safe='', errors='replace')}"
+        return f"{base_url}/{route}{_query(self._version())}"
 
-    def base_url_for(self, form: str) -> str:
-        """One of `forms` as a base URL to store, with any `api-version` that the given one had."""
-        return form + _query(_api_version(self._parts()))
+    def with_api_version(self, base_url: str) -> str:
+        """One of the `candidate_urls` as it is stored: with any `api-version` that was entered."""
+        return base_url + _query(_api_version(self._parts()))
 
     def redact(self, text: str) -> str:
         """Take the key out of something that a provider said."""
         key = self.api_key.strip()
         if not key:
             return text
-        pattern = f"{re.escape(key)}|{re.escape(quote(key, safe='', errors='replace'))}"
-        # A short stand-in such as "x" is also a part of ordinary words.
-        return re.sub(pattern if self.has_real_key else rf"\b(?:{pattern})\b", "[key]", text)
+        url_encoded = quote(key, safe="", errors="replace")
+        pattern = f"{re.escape(key)}|{re.escape(url_encoded)}"
+        if not self.has_real_key:
+            # A short placeholder such as "x" is also a part of ordinary words.
+            pattern = rf"\b(?:{pattern})\b"
+        return re.sub(pattern, "[key]", text)
 
     @property
     def has_real_key(self) -> bool:
-        """Local servers are often given a stand-in such as "none", which is no secret."""
-        return len(self.api_key.strip()) >= 8
+        """Whether the key is a secret. Local servers are often given a placeholder, like "none"."""
+        return len(self.api_key.strip()) >= _MIN_REAL_KEY_LENGTH
 
     def _parts(self) -> SplitResult:
         return urlsplit(normalise_base_url(self.base_url))
@@ -120,7 +130,9 @@ def _split(url: str) -> SplitResult:
         raise ValueError("The address can't hold spaces or line breaks.")
     try:
         parts = urlsplit(url)
-        _ = parts.port, (parts.hostname or "").encode("idna")  # Each is checked when it is read.
+        # urlsplit checks neither of these, so use each to see whether it raises.
+        _ = parts.port
+        (parts.hostname or "").encode("idna")
     except ValueError:
         raise ValueError("The server's name or port number in the address is not valid.") from None
     return parts

@@ -22,31 +22,34 @@ _MODELS_SUGGESTED = 5
 
 @dataclass(frozen=True, slots=True)
 class Probe:
+    """The outcome of testing a connection."""
+
     ok: bool
     message: str
     models: list[str]
     base_url: str
-    """The form of the address that worked, or else the one that was given."""
+    """The base URL that worked, or else the one that was entered."""
 
 
 def probe(endpoint: Endpoint, model: str = "") -> Probe:
     """List the provider's models and, given one, ask it for a word. Never raises."""
-    listing = _list_models(_within(endpoint, _LIST_SECONDS))
-    if not model.strip():
+    listing = _list_models(_with_timeout_at_most(endpoint, _LIST_SECONDS))
+    model = model.strip()
+    if not model:
         return listing
-    # The chat call has the last word: some providers list no models, or list them to anyone.
-    found = replace(endpoint, base_url=listing.base_url)
-    return _try_model(_within(found, _CHAT_SECONDS), model.strip(), listing.models)
+    # The chat call decides: some providers list no models, or list them to anyone.
+    corrected = replace(endpoint, base_url=listing.base_url)
+    return _try_model(_with_timeout_at_most(corrected, _CHAT_SECONDS), model, listing.models)
 
 
-def _within(endpoint: Endpoint, seconds: float) -> Endpoint:
+def _with_timeout_at_most(endpoint: Endpoint, seconds: float) -> Endpoint:
     return replace(endpoint, timeout=min(endpoint.timeout, seconds))
 
 
 def _list_models(endpoint: Endpoint) -> Probe:
-    with closing(RetryingClient(endpoint, concurrency=1, retry=_NO_RETRIES)) as channel:
+    with closing(RetryingClient(endpoint, concurrency=1, retry=_NO_RETRIES)) as client:
         try:
-            names = channel.call("models", "", _model_names)
+            names = client.call("models", "", _model_names)
         except EngineError as error:
             return Probe(False, str(error), [], endpoint.base_url)
     if names is None:
@@ -55,26 +58,30 @@ def _list_models(endpoint: Endpoint) -> Probe:
             "Check the address, or enter a model's name and test again."
         )
         return Probe(False, message, [], endpoint.base_url)
-    clean = endpoint.redact if endpoint.has_real_key else str
-    models = sorted({storable_text(clean(name)) for name in names})
-    count = f"{len(models) or 'no'} model{'' if len(models) == 1 else 's'}"
+    if endpoint.has_real_key:
+        names = [endpoint.redact(name) for name in names]
+    models = sorted({storable_text(name) for name in names})
+    count = "1 model" if len(models) == 1 else f"{len(models) or 'no'} models"
     message = f"Connected, and found {count}. Test with a model to check that it answers."
-    return Probe(True, message, models, endpoint.base_url_for(channel.form))
+    return Probe(True, message, models, endpoint.with_api_version(client.base_url))
 
 
 def _model_names(send: Send) -> list[str] | None:
-    """None if there is no list at this address."""
+    """Fetch the names of the provider's models. Return None if this address has no list."""
     try:
         document = send(None)
     except Fault as fault:
         if fault.cause in (Cause.WRONG_ADDRESS, Cause.UNKNOWN_MODEL):
             return None
         raise
-    # Ollama sends null for the list when it has no models.
-    entries = document.get("data", False) if isinstance(document, dict) else document
-    if not isinstance(entries, list | None):
+    if isinstance(document, dict) and "data" not in document:
         return None
-    names = (entry.get("id") if isinstance(entry, dict) else entry for entry in entries or ())
+    entries = document["data"] if isinstance(document, dict) else document
+    if entries is None:  # Ollama sends null for the list when it has no models.
+        return []
+    if not isinstance(entries, list):
+        return None
+    names = (entry.get("id") if isinstance(entry, dict) else entry for entry in entries)
     return [name for name in names if isinstance(name, str)]
 
 
@@ -85,14 +92,15 @@ def _try_model(endpoint: Endpoint, model: str, models: list[str]) -> Probe:
             client.chat(ChatRequest(model, question, params={"max_tokens": 16}))
         except EngineError as error:
             # A reasoning model can spend the few tokens on thinking, which shows that it works.
-            if not (isinstance(error, GradingError) and error.kind is ErrorKind.CUT_OFF):
-                return Probe(
-                    False, f"{error}{_suggestion(model, models)}", models, endpoint.base_url
-                )
+            was_cut_off = isinstance(error, GradingError) and error.kind is ErrorKind.CUT_OFF
+            if not was_cut_off:
+                message = f"{error}{_suggestion(model, models)}"
+                return Probe(False, message, models, endpoint.base_url)
         return Probe(True, f"Connected, and “{model}” answered.", models, client.base_url)
 
 
 def _suggestion(model: str, models: list[str]) -> str:
+    """A sentence naming the listed models closest to this one, or "" if it is listed itself."""
     # Gemini lists "models/gemini-…" and takes the name with or without that prefix.
     if not models or model in models or f"models/{model}" in models:
         return ""

@@ -16,7 +16,10 @@ _OPENAI = PRESETS["openai"]
 
 
 def endpoint_for(base_url: str | None, api_key: str | None) -> Endpoint | None:
-    """None with neither an address nor a key. Raises ValueError for a malformed address."""
+    """Build an endpoint from the arguments, or else from the environment.
+
+    Returns None with neither an address nor a key. Raises ValueError for a malformed address.
+    """
     url = base_url or os.environ.get("OPENAI_BASE_URL", "")
     key = os.environ.get("OPENAI_API_KEY", "") if api_key is None else api_key
     if not (url or key):
@@ -25,7 +28,10 @@ def endpoint_for(base_url: str | None, api_key: str | None) -> Endpoint | None:
 
 
 class Provider:
-    """Safe to share between threads. A connection or address in a definition is never used."""
+    """The models that `connect` returns. Safe to share between threads.
+
+    A connection or address in a grader's definition is never used.
+    """
 
     def __init__(self, endpoint: Endpoint | None, model: str) -> None:
         self._client = ProviderClient(endpoint) if endpoint else None
@@ -37,20 +43,20 @@ class Provider:
     def chat(self, request: ChatRequest) -> ChatReply:
         if self._client is None:
             raise BlockedError("No model is connected. Set OPENAI_BASE_URL or OPENAI_API_KEY.")
-        if not (model := request.model or self._model):
+        model = request.model or self._model
+        if not model:
             raise BlockedError("This grader names no model. Give one to connect(model=...).")
         return self._client.chat(replace(request, model=model))
 
     def embed(self, request: EmbeddingRequest) -> list[Embedding]:
-        model, texts, size = (
-            request.model or self._embedding_model,
-            request.texts,
-            request.batch_size,
-        )
+        model = request.model or self._embedding_model
         if self._client is None or model == LOCAL:
-            return self._local.embed(texts)
-        batches = (texts[start : start + size] for start in range(0, len(texts), size))
-        return [each for batch in batches for each in self._client.embed(model, batch)]
+            return self._local.embed(request.texts)
+        embeddings = []
+        for start in range(0, len(request.texts), request.batch_size):
+            batch = request.texts[start : start + request.batch_size]
+            embeddings += self._client.embed(model, batch)
+        return embeddings
 
     def close(self) -> None:
         if self._client:

@@ -25,7 +25,7 @@ class Body:
         self.fields: dict[str, Any] = {"model": request.model, "messages": list(request.messages)}
         self.notes: list[str] = []
         self.added_hint = ""
-        self.format = ""
+        self.format_refusal = ""
         """The refusal to record if the response format in these fields is turned down."""
         self._request = request
         self._refused = refused
@@ -55,7 +55,7 @@ class Body:
             if name == "response_format" and self._request.schema is not None:
                 continue
             spellings = TOKEN_LIMITS if name in TOKEN_LIMITS else (name,)
-            sent = next((s for s in spellings if s not in self._refused), None)
+            sent = next((spelling for spelling in spellings if spelling not in self._refused), None)
             if sent is None:
                 self._note(f"does not accept the setting “{name}”, so it was left out")
                 continue
@@ -72,15 +72,17 @@ class Body:
             self._note("does not accept developer messages, so they were sent as system messages")
 
     def _ask_for_format(self) -> None:
-        if (schema := schema_refusal(self._request)) not in self._refused:
+        """Use the strictest way that isn't refused: a schema, JSON mode, or the prompt alone."""
+        this_schema = schema_refusal(self._request)
+        if this_schema not in self._refused:
             wanted = {"name": "reply", "strict": True, "schema": self._request.schema}
             self.fields["response_format"] = {"type": "json_schema", "json_schema": wanted}
-            self.format = schema
+            self.format_refusal = this_schema
             if UNPROMPTED_FORMAT in self._refused:
                 self._add_hint("ignores the reply format, so it was also asked for in the prompt")
         elif JSON_MODE not in self._refused:
             self.fields["response_format"] = {"type": "json_object"}
-            self.format = JSON_MODE
+            self.format_refusal = JSON_MODE
             self._add_hint(
                 "can't enforce this reply format, so JSON mode and the prompt asked for it"
             )
@@ -96,16 +98,22 @@ class Body:
 
 
 def schema_refusal(request: ChatRequest) -> str:
-    """A server may take one schema and refuse another, so each is remembered by its digest."""
+    """The name under which a refusal of this request's schema is remembered.
+
+    It holds a digest, because a server may take one schema and refuse another.
+    """
     digest = hashlib.sha256(json.dumps(request.schema, sort_keys=True).encode()).hexdigest()
     return f"format:json_schema:{digest[:16]}"
 
 
 def _with_hint(messages: list[Message], hint: str) -> list[Message]:
-    users = [index for index, message in enumerate(messages) if message.get("role") == "user"]
-    if not users:
+    """A copy of the messages with the hint at the end of the last user message."""
+    user_indexes = [
+        index for index, message in enumerate(messages) if message.get("role") == "user"
+    ]
+    if not user_indexes:
         return [*messages, {"role": "user", "content": hint}]
-    last = users[-1]
+    last = user_indexes[-1]
     content = messages[last].get("content") or ""
     if isinstance(content, str):
         content = f"{content}\n\n{hint}"

@@ -20,14 +20,16 @@ _FINISH_REASONS = {
     "prohibited_content": "content_filter",
     "refusal": "content_filter",
 }
-_MOST_TOKENS = 2**31 - 1
+_MAX_TOKEN_COUNT = 2**31 - 1
 _CLEANED = "The reply held characters or numbers that can't be stored, and they were replaced."
 _REDACTED = "The reply repeated the API key, which was taken out."
 
 
 def read_completion(document: Any, request: ChatRequest, endpoint: Endpoint) -> ChatReply:
+    """Read the first choice of a completion. Raises a `Fault` if it holds no usable reply."""
     try:
-        fields, notes = _keepable(_fields(_first_choice(document)), endpoint)
+        fields = _reply_fields(_first_choice(document))
+        fields, notes = _safe_to_store(fields, endpoint)
     except RecursionError:
         raise Fault(Cause.OVERSIZED) from None
     return ChatReply(
@@ -45,37 +47,53 @@ def _first_choice(document: Any) -> dict[str, Any]:
     return choice
 
 
-def _fields(choice: dict[str, Any]) -> dict[str, Any]:
+def _reply_fields(choice: dict[str, Any]) -> dict[str, Any]:
     message = _object(choice.get("message"))
-    content, calls = message.get("content"), message.get("tool_calls")
+    content = message.get("content")
+    calls = message.get("tool_calls")
+    if not isinstance(calls, list):
+        calls = []
     # Gemini adds the reason after a colon, as in "content_filter: PROHIBITED_CONTENT".
     finish = _text(choice.get("finish_reason")).partition(":")[0].lower()
     return {
-        "text": _joined(content, "text") if isinstance(content, list) else _content(content),
-        "refusal": _text(message.get("refusal")) or _joined(content, "refusal"),
+        "text": _content_text(content),
+        "refusal": _text(message.get("refusal")) or _join_parts(content, "refusal"),
         "finish_reason": _FINISH_REASONS.get(finish, finish),
-        "tool_calls": [call for call in calls if _object(call)] if isinstance(calls, list) else [],
+        "tool_calls": [call for call in calls if _object(call)],
     }
 
 
-def _content(content: Any) -> str:
-    """Some gateways hand a structured reply over already parsed."""
-    return json.dumps(content) if isinstance(content, dict | int | float) else _text(content)
+def _content_text(content: Any) -> str:
+    if isinstance(content, list):
+        return _join_parts(content, "text")
+    if isinstance(content, dict | int | float):
+        # Some gateways hand a structured reply over already parsed.
+        return json.dumps(content)
+    return _text(content)
 
 
-def _joined(content: Any, kind: str) -> str:
-    """The parts of one kind, which leaves out thinking and images."""
-    parts = content if isinstance(content, list) else []
-    objects = [{"text": part} if isinstance(part, str) else _object(part) for part in parts]
-    return "".join(_text(p.get(kind)) for p in objects if str(p.get("type", kind)).endswith(kind))
+def _join_parts(content: Any, kind: str) -> str:
+    """Join the content's parts of one kind, which leaves out thinking and images."""
+    if not isinstance(content, list):
+        return ""
+    texts = []
+    for part in content:
+        fields = {"text": part} if isinstance(part, str) else _object(part)
+        if str(fields.get("type", kind)).endswith(kind):
+            texts.append(_text(fields.get(kind)))
+    return "".join(texts)
 
 
-def _keepable(fields: dict[str, Any], endpoint: Endpoint) -> tuple[dict[str, Any], list[str]]:
+def _safe_to_store(fields: dict[str, Any], endpoint: Endpoint) -> tuple[dict[str, Any], list[str]]:
+    """Return the fields without unstorable values or the API key, and a note for each change."""
+    notes = []
     cleaned = storable(fields)
+    if cleaned != fields:
+        notes.append(_CLEANED)
     redacted = _redacted(cleaned, endpoint) if endpoint.has_real_key else cleaned
-    changes = {_CLEANED: cleaned != fields, _REDACTED: redacted != cleaned}
-    kept = redacted | {"tool_calls": tuple(redacted["tool_calls"])}
-    return kept, [note for note, changed in changes.items() if changed]
+    if redacted != cleaned:
+        notes.append(_REDACTED)
+    return redacted | {"tool_calls": tuple(redacted["tool_calls"])}, notes
 
 
 def _redacted(value: Any, endpoint: Endpoint) -> Any:
@@ -87,20 +105,21 @@ def _redacted(value: Any, endpoint: Endpoint) -> Any:
 
 
 def read_usage(reported: Any) -> Usage | None:
+    """Read the token counts of a response, or return None if it reports none."""
     usage = _object(reported)
-    prompt, completion = _count(usage.get("prompt_tokens")), _count(usage.get("completion_tokens"))
+    prompt = _token_count(usage.get("prompt_tokens"))
+    completion = _token_count(usage.get("completion_tokens"))
     if not prompt and not completion:
         return None
-    cached = _count(_object(usage.get("prompt_tokens_details")).get("cached_tokens"))
-    # Gemini bills thinking as output, but counts it only in the total.
-    completion = (
-        max(completion, _count(usage.get("total_tokens")) - prompt) if prompt else completion
-    )
+    cached = _token_count(_object(usage.get("prompt_tokens_details")).get("cached_tokens"))
+    if prompt:
+        # Gemini bills thinking as output, but counts it only in the total.
+        completion = max(completion, _token_count(usage.get("total_tokens")) - prompt)
     return Usage(prompt, completion, min(cached, prompt))
 
 
-def _count(value: Any) -> int:
-    return int(value) if isinstance(value, int | float) and 0 <= value <= _MOST_TOKENS else 0
+def _token_count(value: Any) -> int:
+    return int(value) if isinstance(value, int | float) and 0 <= value <= _MAX_TOKEN_COUNT else 0
 
 
 def _object(value: Any) -> dict[str, Any]:

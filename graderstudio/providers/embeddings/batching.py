@@ -11,7 +11,7 @@ GATHER_SECONDS = 0.005
 
 
 @dataclass(eq=False)
-class _Order:
+class _PendingText:
     """One text, shared by all who are waiting for it."""
 
     text: str
@@ -22,53 +22,60 @@ class _Order:
 
 @dataclass(eq=False)
 class _Batch:
-    orders: list[_Order] = field(default_factory=list)
+    items: list[_PendingText] = field(default_factory=list)
     full: threading.Event = field(default_factory=threading.Event)
     done: threading.Event = field(default_factory=threading.Event)
 
 
 class Batcher:
-    """Safe to share between threads. Whoever opens a batch sends it, on their own thread."""
+    """Sends texts in batches of up to `size`. Safe to share between threads.
+
+    Whoever opens a batch sends it, on their own thread.
+    """
 
     def __init__(self, send: Callable[[list[str]], list[Embedding]], size: int) -> None:
         self._send = send
         self._size = size
         self._lock = threading.Lock()
-        self._orders: dict[str, _Order] = {}
-        self._open: _Batch | None = None
+        self._pending: dict[str, _PendingText] = {}
+        self._open_batch: _Batch | None = None
 
     def embed(self, texts: Sequence[str]) -> list[Embedding]:
+        """Return an embedding for each text. A text that is already pending isn't sent twice."""
         opened: list[_Batch] = []
         with self._lock:
-            new = [text for text in dict.fromkeys(texts) if text not in self._orders]
-            self._orders |= {text: self._place(text, opened) for text in new}
-            orders = [self._orders[text] for text in texts]
+            new = [text for text in dict.fromkeys(texts) if text not in self._pending]
+            for text in new:
+                self._pending[text] = self._add_to_batch(text, opened)
+            items = [self._pending[text] for text in texts]
         try:
             self._send_batches(opened)
-            embeddings = [self._await(order) for order in orders]
-            return [_charged_once(*pair) for pair in zip(orders, embeddings, strict=True)]
+            embeddings = [self._wait_for(item) for item in items]
+            return [_charged_once(*pair) for pair in zip(items, embeddings, strict=True)]
         finally:
             with self._lock:
                 for text in new:
-                    del self._orders[text]
+                    del self._pending[text]
 
-    def _place(self, text: str, opened: list[_Batch]) -> _Order:
-        if self._open is None:
-            self._open = _Batch()
-            opened.append(self._open)
-        batch = self._open
-        batch.orders.append(_Order(text, batch.done))
-        if len(batch.orders) >= self._size:
-            self._open = None
+    def _add_to_batch(self, text: str, opened: list[_Batch]) -> _PendingText:
+        """Put the text in the open batch. If there is none, open one and add it to `opened`."""
+        if self._open_batch is None:
+            self._open_batch = _Batch()
+            opened.append(self._open_batch)
+        batch = self._open_batch
+        item = _PendingText(text, batch.done)
+        batch.items.append(item)
+        if len(batch.items) >= self._size:
+            self._open_batch = None
             batch.full.set()
-        return batch.orders[-1]
+        return item
 
     def _send_batches(self, batches: list[_Batch]) -> None:
         try:
             for batch in batches:
                 batch.full.wait(GATHER_SECONDS)
                 self._close(batch)
-                self._fill(batch.orders)
+                self._embed_items(batch.items)
                 batch.done.set()
         finally:  # Even if this thread is interrupted, nobody is left waiting.
             for batch in batches:
@@ -77,33 +84,37 @@ class Batcher:
 
     def _close(self, batch: _Batch) -> None:
         with self._lock:
-            if self._open is batch:
-                self._open = None
+            if self._open_batch is batch:
+                self._open_batch = None
 
-    def _fill(self, orders: list[_Order]) -> None:
-        """If one of several texts may be to blame, all are left for their askers to send alone."""
+    def _embed_items(self, items: list[_PendingText]) -> None:
+        """Send one request, and set each item's outcome to its embedding or to the error.
+
+        If one of several texts may be to blame, none gets an outcome: `_wait_for` sends each alone.
+        """
         try:
-            embeddings = self._send([order.text for order in orders])
-            for order, embedding in zip(orders, embeddings, strict=True):
-                order.outcome = embedding
+            embeddings = self._send([item.text for item in items])
+            for item, embedding in zip(items, embeddings, strict=True):
+                item.outcome = embedding
         except Exception as error:
-            if len(orders) == 1 or not isinstance(error, GradingError):
-                for order in orders:
-                    order.outcome = error
+            if len(items) == 1 or not isinstance(error, GradingError):
+                for item in items:
+                    item.outcome = error
 
-    def _await(self, order: _Order) -> Embedding:
-        order.batch_done.wait()
-        with order.lock:
-            while order.outcome is None:
-                self._fill([order])
-            if isinstance(order.outcome, Exception):
-                raise order.outcome
-            return order.outcome
+    def _wait_for(self, item: _PendingText) -> Embedding:
+        item.batch_done.wait()
+        with item.lock:
+            while item.outcome is None:
+                self._embed_items([item])
+            if isinstance(item.outcome, Exception):
+                raise item.outcome
+            return item.outcome
 
 
-def _charged_once(order: _Order, embedding: Embedding) -> Embedding:
-    """The first to collect a text gets its tokens, and everyone after that gets it free."""
+def _charged_once(item: _PendingText, embedding: Embedding) -> Embedding:
+    """Return the embedding with its tokens to the first who collects it, and free to the rest."""
     free = replace(embedding, tokens=0)
-    with order.lock:
-        first, order.outcome = order.outcome is embedding, free
-    return embedding if first else free
+    with item.lock:
+        is_first = item.outcome is embedding
+        item.outcome = free
+    return embedding if is_first else free

@@ -15,10 +15,10 @@ from graderstudio.providers.embeddings.model_files import ModelFiles
 
 LOCAL_MODEL_NAME = "all-MiniLM-L6-v2 (local)"
 
-_MOST_TOKENS = 256
-_MOST_CHARACTERS = 32_000
+_MAX_TOKENS = 256
+_MAX_CHARACTERS = 32_000
 """Far more than 256 tokens' worth. Reading no further bounds the time that a huge text takes."""
-_MOST_AT_ONCE = 8
+_MAX_CONCURRENCY = 8
 """Bounds the memory in use, however many threads ask."""
 
 _loading = threading.Lock()
@@ -29,29 +29,35 @@ def is_downloaded() -> bool:
 
 
 class LocalEmbedder:
-    """Safe to share between threads. Once it has raised `BlockedError`, make a new one to resume.
+    """Embeds with the local model, downloading it on first use. Safe to share between threads.
 
-    `on_progress` hears of a download in sentences, maybe on another thread, and "" at its end.
+    Once it has raised `BlockedError`, make a new one to resume. `on_progress` is called with
+    sentences about a download, maybe on another thread, and with "" at its end.
     """
 
     def __init__(self, on_progress: Callable[[str], None] = lambda _: None) -> None:
         self._on_progress = on_progress
         self._lock = threading.Lock()
         self._model: _Model | None = None
-        self._blocked = ""
+        self._blocked_reason = ""
 
     def embed(self, texts: Sequence[str]) -> list[Embedding]:
-        return [self._ready().embed(text) for text in texts]
+        return [self._loaded_model().embed(text) for text in texts]
 
-    def _ready(self) -> "_Model":
-        """A failure is remembered, or every waiting thread would try the download in turn."""
+    def _loaded_model(self) -> "_Model":
+        """Return the model, loading it if need be.
+
+        A failure is remembered, or every waiting thread would try the download in turn.
+        """
         with self._lock:
-            if self._blocked:
-                raise BlockedError(self._blocked)
+            if self._blocked_reason:
+                raise BlockedError(self._blocked_reason)
             try:
-                self._model = self._model or _load(model_files.cached_files() or self._download())
+                if self._model is None:
+                    files = model_files.cached_files() or self._download()
+                    self._model = _load(files)
             except BlockedError as error:
-                self._blocked = str(error)
+                self._blocked_reason = str(error)
                 raise
             return self._model
 
@@ -70,17 +76,17 @@ class _Model:
         import onnxruntime  # type: ignore[import-untyped]
         from tokenizers import Tokenizer
 
-        onnxruntime.set_default_logger_severity(4)
+        onnxruntime.set_default_logger_severity(4)  # Fatal errors only.
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = 1  # A core for each text beats sharing out a short one.
         self._tokenizer = Tokenizer.from_file(files.tokenizer).compile()
         self._session = onnxruntime.InferenceSession(
             files.weights, options, providers=["CPUExecutionProvider"]
         )
-        self._running = threading.Semaphore(min(os.cpu_count() or 1, _MOST_AT_ONCE))
+        self._running = threading.Semaphore(min(os.cpu_count() or 1, _MAX_CONCURRENCY))
 
     def embed(self, text: str) -> Embedding:
-        """Each text is run alone: with no padding, its result can't depend on its neighbours."""
+        """Embed one text. With no batch there is no padding, so no other text can affect it."""
         tokens, was_cut = self._tokenize(text.strip())
         ids = np.array([tokens], dtype=np.int64)
         inputs = {
@@ -94,10 +100,11 @@ class _Model:
         return Embedding(mean / np.linalg.norm(mean), LOCAL_MODEL_NAME, was_cut)
 
     def _tokenize(self, text: str) -> tuple[list[int], bool]:
-        start = storable_text(text[:_MOST_CHARACTERS])
-        *tokens, closing = self._tokenizer.encode(start, padding=None, truncation=None).ids
-        was_cut = len(tokens) >= _MOST_TOKENS or len(text) > _MOST_CHARACTERS
-        return [*tokens[: _MOST_TOKENS - 1], closing], was_cut
+        """Return the token ids, cut to fit the model, and whether they were cut."""
+        start = storable_text(text[:_MAX_CHARACTERS])
+        *tokens, end_token = self._tokenizer.encode(start, padding=None, truncation=None).ids
+        was_cut = len(tokens) >= _MAX_TOKENS or len(text) > _MAX_CHARACTERS
+        return [*tokens[: _MAX_TOKENS - 1], end_token], was_cut
 
 
 _shared_model = functools.lru_cache(maxsize=1)(_Model)

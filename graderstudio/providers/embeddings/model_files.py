@@ -11,7 +11,8 @@ from graderstudio.engine.errors import BlockedError
 
 REPOSITORY = "Xenova/all-MiniLM-L6-v2"
 DOWNLOADING = "Downloading the small embedding model"
-_TOKENIZER, _WEIGHTS = "tokenizer.json", "onnx/model.onnx"
+_TOKENIZER = "tokenizer.json"
+_WEIGHTS = "onnx/model.onnx"
 _MB = 1_000_000
 
 
@@ -27,10 +28,14 @@ def cache_folder() -> Path:
 
 
 def cached_files() -> ModelFiles | None:
-    """Reads the cache's documented layout, since the hub's own look-up is slow to import."""
+    """The model's files, or None unless both are downloaded.
+
+    This reads the cache's documented layout, since the hub's own look-up is slow to import.
+    """
     folder = cache_folder()
     try:
-        snapshot = folder / "snapshots" / (folder / "refs" / "main").read_text().strip()
+        commit = (folder / "refs" / "main").read_text().strip()
+        snapshot = folder / "snapshots" / commit
         files = ModelFiles(snapshot / _TOKENIZER, snapshot / _WEIGHTS)
         return files if all(path.is_file() for path in files) else None
     except (OSError, ValueError):
@@ -38,13 +43,17 @@ def cached_files() -> ModelFiles | None:
 
 
 def download(on_progress: Callable[[str], None]) -> ModelFiles:
-    """The hub's client locks each file and moves it into place whole, so processes can race."""
+    """Download the model's files, or raise `BlockedError`.
+
+    Processes may race: the hub's client locks each file and moves it into place whole.
+    """
     from huggingface_hub import hf_hub_download
 
     _quieten_hub()
 
     def fetch(name: str, report: Callable[[str], None]) -> Path:
-        return Path(hf_hub_download(REPOSITORY, name, token=False, tqdm_class=_bar(report)))
+        bar_class = _progress_bar_class(report)
+        return Path(hf_hub_download(REPOSITORY, name, token=False, tqdm_class=bar_class))
 
     try:
         return ModelFiles(fetch(_TOKENIZER, lambda _: None), fetch(_WEIGHTS, on_progress))
@@ -56,7 +65,7 @@ def download(on_progress: Callable[[str], None]) -> ModelFiles:
 
 
 def _quieten_hub() -> None:
-    """It would print to the console, and make a further request for its usage statistics."""
+    """Stop the hub's client from printing, and from making a request for its usage statistics."""
     from huggingface_hub import constants
     from huggingface_hub.utils import logging as hub_logging
 
@@ -76,14 +85,14 @@ def _advice(error: Exception) -> str:
     return "Check that this computer can reach Hugging Face on the internet, and try again."
 
 
-def _bar(on_progress: Callable[[str], None]) -> Any:
+def _progress_bar_class(on_progress: Callable[[str], None]) -> Any:
     """A class of progress bar that draws nothing and reports each new megabyte."""
     from tqdm import tqdm
 
     class Bar(tqdm):  # type: ignore[misc]
         monitor_interval = 0
         reported = 0
-        """Shared, because one download may have two bars: bytes received and bytes written."""
+        """Megabytes so far. A download may have two bars, received and written, that share it."""
 
         def __init__(self, **options: Any) -> None:
             super().__init__(**options | {"disable": True})
@@ -91,7 +100,8 @@ def _bar(on_progress: Callable[[str], None]) -> Any:
 
         def update(self, n: int = 1) -> None:
             self.n += n
-            if (done := min(self.n // _MB, self.megabytes)) > Bar.reported:
+            done = min(self.n // _MB, self.megabytes)
+            if done > Bar.reported:
                 Bar.reported = done
                 on_progress(f"{DOWNLOADING}: {done} of {self.megabytes} MB")
 

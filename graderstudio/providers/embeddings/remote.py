@@ -1,4 +1,4 @@
-"""Ask a provider for embeddings, in pieces that it accepts, and check what comes back."""
+"""Ask a provider for embeddings, in requests that it accepts, and check what comes back."""
 
 import base64
 import itertools
@@ -17,7 +17,7 @@ from graderstudio.engine.errors import ErrorKind, GradingError
 from graderstudio.engine.models import Embedding
 from graderstudio.providers.chat.completions import read_usage
 from graderstudio.providers.transport.faults import Cause, Fault
-from graderstudio.providers.transport.responses import own_words
+from graderstudio.providers.transport.responses import without_echo
 from graderstudio.providers.transport.retrying_client import RetryingClient, Send
 
 _SHORTEST_CUT = 100
@@ -34,22 +34,29 @@ _NOT_OFFERED = re.compile(
 )
 
 
-def fetch_embeddings(channel: RetryingClient, model: str, texts: Sequence[str]) -> list[Embedding]:
-    """One request, unless the provider finds it too long."""
+def fetch_embeddings(client: RetryingClient, model: str, texts: Sequence[str]) -> list[Embedding]:
+    """Embed the texts in one request if the provider takes it.
+
+    If it finds the request too long, several texts are sent in halves, and a single one is cut.
+    """
     try:
-        return channel.call("embeddings", model, partial(_converse, model, texts))
+        return client.call("embeddings", model, partial(_request_embeddings, model, texts))
     except GradingError as error:
         cannot_shrink = len(texts) == 1 and len(texts[0]) <= _SHORTEST_CUT
         if error.kind is not ErrorKind.PROMPT_TOO_LONG or cannot_shrink:
             raise
     if len(texts) > 1:
-        halves = texts[: len(texts) // 2], texts[len(texts) // 2 :]
-        return [each for half in halves for each in fetch_embeddings(channel, model, half)]
-    start = texts[0][: min(len(texts[0]) * 2 // 3, _LONGEST_CUT)]
-    return [replace(fetch_embeddings(channel, model, [start])[0], was_cut=True)]
+        middle = len(texts) // 2
+        first_half = fetch_embeddings(client, model, texts[:middle])
+        second_half = fetch_embeddings(client, model, texts[middle:])
+        return first_half + second_half
+    (text,) = texts
+    length = min(len(text) * 2 // 3, _LONGEST_CUT)
+    (embedding,) = fetch_embeddings(client, model, [text[:length]])
+    return [replace(embedding, was_cut=True)]
 
 
-def _converse(model: str, texts: Sequence[str], send: Send) -> list[Embedding]:
+def _request_embeddings(model: str, texts: Sequence[str], send: Send) -> list[Embedding]:
     body = {"model": model, "input": [storable_text(text) for text in texts]}
     try:
         document = send(json.dumps(body).encode())
@@ -58,19 +65,27 @@ def _converse(model: str, texts: Sequence[str], send: Send) -> list[Embedding]:
         raise
     vectors = _vectors(document, len(texts))
     usage = read_usage(document.get("usage"))
-    shares = _share_out(usage.prompt_tokens if usage else 0, texts)
-    return [Embedding(v, model, tokens=share) for v, share in zip(vectors, shares, strict=True)]
+    shares = _split_tokens(usage.prompt_tokens if usage else 0, texts)
+    return [
+        Embedding(vector, model, tokens=share)
+        for vector, share in zip(vectors, shares, strict=True)
+    ]
 
 
 def _cause_of(fault: Fault, count: int) -> Cause:
-    """Embedding servers have their own words for these, and some send them with a 500."""
-    words = own_words(fault.detail)
+    """The cause of a failed request for `count` embeddings.
+
+    Embedding servers have their own words for these, and some send them with a 500.
+    """
+    words = without_echo(fault.detail)
     is_missing = fault.cause in (Cause.WRONG_ADDRESS, Cause.UNKNOWN_MODEL) or fault.status == 501
     if is_missing or _NOT_OFFERED.search(words):
         return Cause.NO_EMBEDDINGS
     if fault.cause in (Cause.REJECTED, Cause.SERVER_FAULT) and _TOO_MUCH.search(words):
         return Cause.TOO_LONG
-    return Cause.TOO_LONG if fault.cause is Cause.OVERSIZED and count > 1 else fault.cause
+    if fault.cause is Cause.OVERSIZED and count > 1:
+        return Cause.TOO_LONG  # So that the texts are sent in halves.
+    return fault.cause
 
 
 def _vectors(document: Any, count: int) -> list[NDArray[np.float32]]:
@@ -91,7 +106,7 @@ def _in_order(entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
     if not any(indexes):
         return entries
     try:
-        return [entries[indexes.index(place)] for place in range(len(entries))]
+        return [entries[indexes.index(position)] for position in range(len(entries))]
     except ValueError:
         raise Fault(Cause.BAD_EMBEDDINGS, "they are numbered wrongly") from None
 
@@ -108,6 +123,7 @@ def _vector(value: Any) -> NDArray[np.float32]:
 
 
 def _numbers(value: Any) -> Any:
+    """The numbers of one embedding, which comes as a list or as base64 of 32-bit floats."""
     if isinstance(value, str):
         return np.frombuffer(base64.b64decode(value, validate=True), dtype="<f4")
     if isinstance(value, list) and set(map(type, value)) <= {int, float}:
@@ -115,7 +131,12 @@ def _numbers(value: Any) -> Any:
     raise ValueError(value)
 
 
-def _share_out(tokens: int, texts: Sequence[str]) -> list[int]:
-    """By length. Rounding the running total, not each share, makes the shares add up."""
-    ends = list(itertools.accumulate((len(text) or 1 for text in texts), initial=0))
-    return [b - a for a, b in itertools.pairwise(tokens * end // ends[-1] for end in ends)]
+def _split_tokens(tokens: int, texts: Sequence[str]) -> list[int]:
+    """Divide a request's tokens among its texts, by length.
+
+    Rounding the running total, not each share, makes the shares add up.
+    """
+    lengths = (len(text) or 1 for text in texts)
+    running_lengths = list(itertools.accumulate(lengths, initial=0))
+    running_tokens = (tokens * length // running_lengths[-1] for length in running_lengths)
+    return [after - before for before, after in itertools.pairwise(running_tokens)]

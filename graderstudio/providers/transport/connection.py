@@ -26,25 +26,33 @@ _HEADERS = {
 }
 
 _ssl_lock = threading.Lock()
-_parsed = functools.lru_cache(httpx.URL)
+_parse_url = functools.lru_cache(httpx.URL)
 
 
 class HttpConnection:
-    """Used by one thread at a time: a client shared by many spends its time searching its pool."""
+    """A connection that one thread uses at a time.
+
+    Each has its own httpx client: one shared by many threads spends its time searching its pool.
+    """
 
     def __init__(self, endpoint: Endpoint, watchdog: Watchdog) -> None:
-        self._endpoint, self._watchdog = endpoint, watchdog
+        self._endpoint = endpoint
+        self._watchdog = watchdog
         self._client: httpx.Client | None = None
         self._socket: socket.socket | None = None
         self._overdue = False
 
     def send(self, url: str, body: bytes | None) -> Any:
         """POST the body, or GET without one. Returns the reply's JSON or raises a `Fault`."""
-        client = self._client = self._client or _open(self._endpoint)
-        method, traced = "GET" if body is None else "POST", {"trace": self._trace}
+        if self._client is None:
+            self._client = _new_client(self._endpoint)
+        method = "GET" if body is None else "POST"
+        hooks = {"trace": self._trace}
         with (
             self._deadline(),
-            client.stream(method, _parsed(url), content=body, extensions=traced) as response,
+            self._client.stream(
+                method, _parse_url(url), content=body, extensions=hooks
+            ) as response,
         ):
             content = _read_bounded(response)
         return read_response(response.status_code, response.headers, content)
@@ -55,25 +63,30 @@ class HttpConnection:
 
     @contextlib.contextmanager
     def _deadline(self) -> Iterator[None]:
-        """httpx times each read afresh, so a server that drips bytes has to be hung up on."""
+        """Limit the block to the endpoint's timeout, and turn httpx's errors into a `Fault`.
+
+        httpx times each read afresh, so a server that drips bytes has to be hung up on.
+        """
         self._overdue = False
         try:
             with self._watchdog.after(self._endpoint.timeout, self._hang_up):
                 yield
         except (httpx.HTTPError, httpx.InvalidURL) as error:
-            fault = _fault_of(error)
-            if not self._overdue or isinstance(error, httpx.ConnectTimeout):
-                raise fault from None
+            caused_by_hang_up = self._overdue and not isinstance(error, httpx.ConnectTimeout)
+            if not caused_by_hang_up:
+                raise _fault_of(error) from None
         if self._overdue:
             raise Fault(Cause.TIMED_OUT)
 
     def _trace(self, event: str, info: dict[str, Any]) -> None:
+        """Keep hold of each socket that httpx opens, for `_hang_up`."""
         if event.endswith(("connect_tcp.complete", "start_tls.complete")):
             self._socket = info["return_value"].get_extra_info("socket")
             if self._overdue:
                 self._hang_up()
 
     def _hang_up(self) -> None:
+        """Shut the socket down, which ends a blocked read. The watchdog's thread calls this."""
         self._overdue = True
         if self._socket is not None:
             with contextlib.suppress(OSError):
@@ -82,13 +95,13 @@ class HttpConnection:
 
 
 class _NoCookies(CookieJar):
-    """An API needs none, and searching each reply's headers for them is slow."""
+    """A jar that stays empty. An API needs no cookies, and searching replies for them is slow."""
 
     def extract_cookies(self, response: object, request: object) -> None:
         pass
 
 
-def _open(endpoint: Endpoint) -> httpx.Client:
+def _new_client(endpoint: Endpoint) -> httpx.Client:
     try:
         with _ssl_lock:
             context = _ssl_context()
@@ -109,7 +122,7 @@ def _open(endpoint: Endpoint) -> httpx.Client:
 
 @functools.cache
 def _ssl_context() -> ssl.SSLContext:
-    """Loading the certificates is slow, so every line shares one context."""
+    """The one context that all connections share, since loading the certificates is slow."""
     return httpx.create_ssl_context()
 
 

@@ -11,6 +11,8 @@ _QUOTE_LENGTH = 400
 
 
 class Cause(Enum):
+    """Why a request failed."""
+
     BAD_KEY = auto()
     FORBIDDEN = auto()
     NO_CREDIT = auto()
@@ -77,7 +79,7 @@ _ROW_ERRORS = {
     Cause.BAD_EMBEDDINGS: ErrorKind.PROVIDER,
     Cause.REJECTED: ErrorKind.PROVIDER,
 }
-"""Every other cause would fail all rows alike, so it blocks the run."""
+"""The causes that fail one row. Any other would fail all rows alike, so it blocks the run."""
 
 
 @dataclass(eq=False, repr=False)
@@ -94,18 +96,23 @@ class Fault(Exception):
 
     @property
     def blocks(self) -> bool:
+        """Whether it stops the whole run, and not just one row."""
         return self.cause not in _ROW_ERRORS
 
     def explain(self, endpoint: Endpoint, model: str) -> str:
+        """A message for the user: what to do, then what the provider said, without the key."""
         address = endpoint.base_url.strip()
         advice = _ADVICE[self.cause].format(model=model, address=address, timeout=endpoint.timeout)
         # Redact before shortening, or half a key could be left behind.
         detail = " ".join(endpoint.redact(self.detail).split())[:_QUOTE_LENGTH]
-        source = f"HTTP {self.status}" if self.status else ""
-        evidence = ": ".join(filter(None, (source, detail)))
-        message = f"{endpoint.title} {advice}" + (f" ({evidence})" if evidence else "")
+        status = f"HTTP {self.status}" if self.status else ""
+        evidence = ": ".join(filter(None, (status, detail)))
+        message = f"{endpoint.title} {advice}"
+        if evidence:
+            message += f" ({evidence})"
         return storable_text(message)
 
     def row_error(self, endpoint: Endpoint, model: str) -> GradingError:
+        """The error to record on the row, for a fault that doesn't block the run."""
         details = {"status": self.status} if self.status else None
         return GradingError(_ROW_ERRORS[self.cause], self.explain(endpoint, model), details)

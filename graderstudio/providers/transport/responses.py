@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from graderstudio.providers.transport.faults import Cause, Fault
-from graderstudio.providers.transport.retry import asked_delay
+from graderstudio.providers.transport.retry import read_retry_after
 
-_WORDS_READ = 4000
-_ECHO = re.compile(r"""['"]input['"]: |input_value=""")
+_MAX_DETAIL_CHARACTERS = 4000
+_ECHOED_REQUEST = re.compile(r"""['"]input['"]: |input_value=""")
 
 # Statuses mislead: Gemini sends a bad key as 400, OpenAI an empty account as 429, OpenRouter a
 # flagged prompt as 403 and LM Studio a wrong route as 200. So the words are read first.
-_SIGNS = {
+_BY_WORDS = {
     Cause.NO_CREDIT: r"insufficient[_ ](quota|credit|balance|funds)|credit balance|billing_"
     r"|reached your specified.{0,30}usage limit",
     Cause.UNKNOWN_MODEL: r"model_not_found|model_decommissioned|deploymentnotfound|no models loaded"
@@ -55,19 +55,22 @@ def read_response(status: int, headers: Mapping[str, str], content: bytes) -> An
     try:
         document = json.loads(text, strict=False)
     except (RecursionError, ValueError):
-        raise _not_json(status, headers, text) from None
+        raise _fault_for_non_json(status, headers, text) from None
     error = _error_in(document)
     if status < 300 and error is None:
         return document
     raise _fault(status, headers, error or document)
 
 
-def own_words(detail: str) -> str:
-    """An error's text up to any copy of the request, since a row may be about anything at all."""
-    return _ECHO.split(detail[:_WORDS_READ])[0].lower()
+def without_echo(detail: str) -> str:
+    """An error's text in lower case, up to any copy of the request in it.
+
+    A row may be about anything at all, so its words must not be taken for the provider's.
+    """
+    return _ECHOED_REQUEST.split(detail[:_MAX_DETAIL_CHARACTERS])[0].lower()
 
 
-def _not_json(status: int, headers: Mapping[str, str], text: str) -> Fault:
+def _fault_for_non_json(status: int, headers: Mapping[str, str], text: str) -> Fault:
     is_page = text.lstrip().startswith("<")
     if status >= 300:
         return _fault(status, headers, "" if is_page else text)
@@ -77,15 +80,19 @@ def _not_json(status: int, headers: Mapping[str, str], text: str) -> Fault:
 
 
 def _error_in(document: Any) -> Any:
+    """The error that a response's JSON holds, or None."""
     if isinstance(document, list) and document:
         document = document[0]
     if not isinstance(document, dict):
         return None
     if document.get("object") == "error":
         return document
+    if error := document.get("error"):
+        return error
     choices = document.get("choices")
-    choice = choices[0] if isinstance(choices, list) and choices else None
-    return document.get("error") or (isinstance(choice, dict) and choice.get("error")) or None
+    if isinstance(choices, list) and choices and isinstance(choices[0], dict):
+        return choices[0].get("error") or None
+    return None
 
 
 def _fault(status: int, headers: Mapping[str, str], error: Any) -> Fault:
@@ -93,21 +100,31 @@ def _fault(status: int, headers: Mapping[str, str], error: Any) -> Fault:
     if status < 300:
         status = _inner_status(fields)
     detail = _detail(fields)
-    words = f"{fields.get('code')} {fields.get('type')} {own_words(detail)}".lower()
-    wait = asked_delay(headers)
+    words = f"{fields.get('code')} {fields.get('type')} {without_echo(detail)}".lower()
+    retry_after = read_retry_after(headers)
     # OpenRouter answers 402 with a wait when too much spending is in flight at once.
-    cause = Cause.BUSY if status == 402 and wait is not None else _cause(status, words)
+    must_wait = status == 402 and retry_after is not None
     param = fields.get("param")
-    return Fault(cause, detail, status or None, param if isinstance(param, str) else "", wait)
+    return Fault(
+        cause=Cause.BUSY if must_wait else _cause(status, words),
+        detail=detail,
+        status=status or None,
+        param=param if isinstance(param, str) else "",
+        retry_after=retry_after,
+    )
 
 
 def _inner_status(fields: dict[str, Any]) -> int:
     """The status that an error inside a 200 response gives itself, or 0."""
-    codes = (str(fields.get(name)) for name in ("code", "status"))
-    return next((int(code) for code in codes if re.fullmatch(r"[45]\d\d", code)), 0)
+    for name in ("code", "status"):
+        code = str(fields.get(name))
+        if re.fullmatch(r"[45]\d\d", code):
+            return int(code)
+    return 0
 
 
 def _detail(fields: dict[str, Any]) -> str:
+    """The error's message, followed by any that a gateway passes on from the provider behind it."""
     message = fields.get("message") or fields.get("detail") or ""
     if isinstance(message, dict):
         message = message.get("detail") or message.get("message") or ""
@@ -128,8 +145,8 @@ def _validation_problem(problem: Any) -> str:
 def _cause(status: int, words: str) -> Cause:
     if status in (401, 402):
         return _BY_STATUS[status]
-    for cause, sign in _SIGNS.items():
-        if re.search(sign, words):
+    for cause, pattern in _BY_WORDS.items():
+        if re.search(pattern, words):
             return cause
     if status == 404 and re.search(r"\b(model|deployment)\b|no endpoints found", words):
         return Cause.UNKNOWN_MODEL

@@ -20,29 +20,30 @@ class RetryPolicy:
     failures_to_block: int = 5
     """This many calls in a row that use up their tries mean that the provider is down."""
 
-    def delay(self, attempt: int, asked: float | None) -> float:
+    def delay(self, attempt: int, retry_after: float | None) -> float:
         """Seconds to wait after try number `attempt`. Jitter keeps callers out of step."""
         backoff = min(self.base_delay * 2.0 ** (attempt - 1), self.max_delay)
-        if asked is None:
+        if retry_after is None:
             return backoff * random.uniform(0.5, 1)
-        return min(asked + backoff * random.uniform(0, 0.25), self.max_delay)
+        return min(retry_after + backoff * random.uniform(0, 0.25), self.max_delay)
 
 
-def asked_delay(headers: Mapping[str, str]) -> float | None:
+def read_retry_after(headers: Mapping[str, str]) -> float | None:
     """The seconds that a response asks us to wait, if it says."""
-    if (milliseconds := _amount(headers.get("retry-after-ms", ""))) is not None:
+    milliseconds = _non_negative_number(headers.get("retry-after-ms", ""))
+    if milliseconds is not None:
         return milliseconds / 1000
-    after = headers.get("retry-after", "")
-    seconds = _amount(after)
-    return _seconds_until(after) if seconds is None else seconds
+    seconds_or_date = headers.get("retry-after", "")
+    seconds = _non_negative_number(seconds_or_date)
+    return _seconds_until(seconds_or_date) if seconds is None else seconds
 
 
-def _amount(text: str) -> float | None:
+def _non_negative_number(text: str) -> float | None:
     try:
-        amount = float(text)
+        number = float(text)
     except ValueError:
         return None
-    return amount if amount >= 0 else None
+    return number if number >= 0 else None
 
 
 def _seconds_until(date: str) -> float | None:

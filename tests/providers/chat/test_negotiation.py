@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from graderstudio.engine.errors import GradingError
-from graderstudio.providers.chat.memory import MAX_MODELS, MAX_REFUSALS, Memory
+from graderstudio.providers.chat.memory import MAX_MODELS, MAX_REFUSALS, RefusalMemory
 from tests.support.chats import HINT, SCHEMA, all_at_once, question
 from tests.support.model_server import Response, completion, failure, in_turn
 
@@ -188,7 +188,7 @@ def test_calls_that_meet_the_same_refusal_all_recover(server, connect):
 
 
 def test_memory_is_bounded_and_shrugs_off_junk():
-    memory = Memory({"a": 3, "b": [None]})
+    memory = RefusalMemory({"a": 3, "b": [None]})
     for number in range(MAX_MODELS + 5):
         memory.learn(f"model {number}", [str(name) for name in range(MAX_REFUSALS + 5)])
     assert [len(names) for names in memory.snapshot().values()] == [MAX_REFUSALS] * MAX_MODELS

@@ -8,7 +8,7 @@ import pytest
 from graderstudio.engine.errors import BlockedError, ErrorKind, GradingError
 from graderstudio.providers.endpoint import Endpoint
 from graderstudio.providers.transport.faults import Cause, Fault
-from graderstudio.providers.transport.retry import RetryPolicy, asked_delay
+from graderstudio.providers.transport.retry import RetryPolicy, read_retry_after
 from graderstudio.providers.transport.slots import Slots
 from tests.support.chats import all_at_once, outcome, question
 from tests.support.model_server import Response, completion, failure, in_turn
@@ -65,7 +65,7 @@ def test_the_wait_that_a_provider_asks_for_reaches_the_policy(server, connect, h
 
 def test_retry_after_as_a_date():
     date = formatdate(time.time() + 3600, usegmt=True)
-    assert asked_delay({"retry-after": date}) == pytest.approx(3600, abs=60)
+    assert read_retry_after({"retry-after": date}) == pytest.approx(3600, abs=60)
 
 
 def test_waits_grow_with_jitter_up_to_a_cap():
