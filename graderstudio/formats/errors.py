@@ -2,6 +2,9 @@
 
 from graderstudio.common.storable import storable_text
 
+_QUOTE_LENGTH = 60
+_MAX_CHARACTERS_READ = 200  # Leaves room for runs of white space, which are collapsed.
+
 
 class FileError(Exception):
     """A file that can't be read or written. The message is complete, line number included."""
@@ -25,6 +28,6 @@ def line_error(line: int, problem: str) -> FileError:
 
 
 def quoted(text: str) -> str:
-    """A piece of the person's text, short enough for a message."""
-    text = " ".join(storable_text(text[:200]).split())
-    return f"“{text}”" if len(text) <= 60 else f"“{text[:60]}…”"
+    """The start of the person's text, in quotes and short enough for a message."""
+    text = " ".join(storable_text(text[:_MAX_CHARACTERS_READ]).split())
+    return f"“{text}”" if len(text) <= _QUOTE_LENGTH else f"“{text[:_QUOTE_LENGTH]}…”"

@@ -44,6 +44,7 @@ def check_row(row: dict[str, Any]) -> None:
 
 
 def check_row_at(row: dict[str, Any], line: int) -> None:
+    """Like `check_row`, with the line number in the message."""
     try:
         check_row(row)
     except FileError as error:
@@ -51,6 +52,7 @@ def check_row_at(row: dict[str, Any], line: int) -> None:
 
 
 def _size(value: Any) -> int:
+    """The bytes that a text, list or object takes as UTF-8. Other values count as 0."""
     if isinstance(value, dict | list):
         _check_depth(value)
         value = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
@@ -60,6 +62,7 @@ def _size(value: Any) -> int:
 
 
 def _check_depth(value: dict[str, Any] | list[Any]) -> None:
+    """Refuse nesting past the limit. Going level by level, it can't overflow the stack."""
     level = [value]
     for _ in range(MAX_DEPTH):
         level = [

@@ -1,6 +1,5 @@
 """Whether a file holds rows, graders or results, so that it can be dropped on either page."""
 
-from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -17,24 +16,31 @@ from graderstudio.formats.tables.reading import open_table
 
 _ROWS_LOOKED_AT = 20
 _GRADER_KEYS = {"graders", "testing_criteria", "grader", "suites"}
-_SETTINGS = {"evaluation_metric", "calculate_output", "passing_labels", "pass_threshold"}
+_GRADER_SETTINGS = {"evaluation_metric", "calculate_output", "passing_labels", "pass_threshold"}
 
 
 def is_surely_not_rows(path: Path, name: str) -> bool:
-    """Rows may well have a `type` or a `name`, so bare definitions count only if all are valid."""
+    """Whether the file holds graders or results, so that it shouldn't be read as a dataset.
+
+    Rows may well have a `type` or a `name`, so bare definitions count only if all are valid.
+    """
     if is_results_export(path, name):
         return True
-    with suppress(FileError):
-        if path.stat().st_size <= MAX_CELL_BYTES:
-            contents = read_contents(read_document(path).value)
-            definitions = [each for bundle in contents.bundles for _, each in bundle.definitions]
-            problems = (problem for each in definitions for problem in check(each))
-            return contents.is_foreign or all(each.level != "error" for each in problems)
-    return False
+    if path.stat().st_size > MAX_CELL_BYTES:  # Larger than any file of graders may be.
+        return False
+    try:
+        contents = read_contents(read_document(path).value)
+        definitions = [each for bundle in contents.bundles for _, each in bundle.definitions]
+        return contents.is_foreign or all(map(_is_valid, definitions))
+    except FileError:
+        return False
 
 
 def is_surely_rows(path: Path, name: str) -> bool:
-    """A grader with a mistake in it isn't, so that the person hears of the mistake."""
+    """Whether the file holds a dataset, so that it shouldn't be read as graders.
+
+    A grader with a mistake in it doesn't count as rows, so that the person hears of the mistake.
+    """
     if is_results_export(path, name) or _is_a_config(path):
         return False
     try:
@@ -43,18 +49,26 @@ def is_surely_rows(path: Path, name: str) -> bool:
     except FileError as error:
         return isinstance(error, AmbiguousFileError)
     if table.options.format not in ("json", "jsonl", "yaml"):
-        return len(table.columns) > 1 and not set("".join(table.columns)) & set("{[=#")
+        # Any text can be read as CSV, a broken definition included.
+        looks_like_code = any(mark in column for column in table.columns for mark in "{[=#")
+        return len(table.columns) > 1 and not looks_like_code
     is_one_draft = len(rows) == 1 and bool(rows[0].keys() & {"type", "name"})
     return not (is_one_draft or any(map(_resembles_a_grader, rows)))
 
 
+def _is_valid(definition: dict[str, Any]) -> bool:
+    return all(problem.level != "error" for problem in check(definition))
+
+
 def _resembles_a_grader(row: dict[str, Any]) -> bool:
-    return str(row.get("type")) in KINDS or bool(row.keys() & (_GRADER_KEYS | _SETTINGS))
+    return str(row.get("type")) in KINDS or bool(row.keys() & (_GRADER_KEYS | _GRADER_SETTINGS))
 
 
 def _is_a_config(path: Path) -> bool:
-    """One may hold a list of rows beside its graders."""
-    with suppress(FileError):
+    """Whether the file configures graders. Such a file may hold a list of rows beside them."""
+    try:
         value = read_document(path).value
-        return is_config(value) or (isinstance(value, dict) and bool(value.keys() & _GRADER_KEYS))
-    return False
+    except FileError:
+        return False
+    has_graders = isinstance(value, dict) and bool(value.keys() & _GRADER_KEYS)
+    return has_graders or is_config(value)

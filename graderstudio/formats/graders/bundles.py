@@ -1,6 +1,5 @@
 """What a file of graders holds, whichever tool it was written for."""
 
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -23,19 +22,21 @@ class Bundle:
     """The settings of the whole, such as a name. With any, the graders make a suite."""
     rows: list[tuple[KeyPath, Any]] = field(default_factory=list)
     roles: dict[str, str] | None = None
-    """None if they are to be guessed from the columns' names."""
+    """The column for each role. None if they are to be guessed from the columns' names."""
     dataset_file: str = ""
     """The name of a file that holds the rows. It is never opened."""
 
 
 @dataclass(frozen=True)
 class Contents:
+    """Everything read from one file, and sentences about what was left out."""
+
     format: str
     """Its name for people, such as "a matchspec harness"."""
     bundles: list[Bundle]
     left_out: list[str] = field(default_factory=list)
     is_foreign: bool = True
-    """Another tool's file may hold kinds of grader that only that tool has."""
+    """Whether it is another tool's file, which may hold kinds of grader that only it has."""
 
 
 def table_of(records: Iterable[Located]) -> Table:
@@ -43,6 +44,7 @@ def table_of(records: Iterable[Located]) -> Table:
 
 
 def columns_of(table: Table) -> list[str]:
-    """Every row is read, so that a bad one shows before anything is stored."""
-    deque(table.rows(), maxlen=0)
+    """Read the whole table and return its columns, so a bad row shows before any is stored."""
+    for _ in table.rows():
+        pass
     return table.columns

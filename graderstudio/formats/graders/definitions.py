@@ -16,7 +16,9 @@ from graderstudio.formats.text.charsets import detect_encoding
 from graderstudio.formats.text.decoding import TextFile, check_file, plain_os_errors, without_fence
 
 KeyPath = tuple[str | int, ...]
+"""The keys and indexes that lead from the top of a document to one of its parts."""
 
+# After any comments: a bracket, or `name =`. Anything else is read as YAML.
 _LITERAL_START = re.compile(r"(?:\s|(?:#|//).*+)*+(?:[{\[(]|/\*|\w+ *=)")
 _WRAPPERS = ("graders", "testing_criteria", "grader")
 _EMPTY = "There is no grader here yet. Type or paste its definition."
@@ -25,6 +27,8 @@ _TOO_LARGE = f"This definition is too large. The limit is {MAX_CELL_BYTES // MB}
 
 @dataclass(frozen=True)
 class Document:
+    """A parsed text, which can say on which line each part of its value was written."""
+
     value: Any
     _root: Node
 
@@ -39,6 +43,7 @@ class Document:
 
 
 def parse_document(text: str) -> Document:
+    """Parse JSON, Python literals or YAML, with or without a Markdown fence around it."""
     if len(text) > MAX_CELL_BYTES:
         raise FileError(_TOO_LARGE)
     text = storable_text(text).removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
@@ -62,7 +67,8 @@ def _parse_yaml(text: str) -> Node:
 
     with plain_yaml_errors():
         stream = YamlStream(text)
-        roots = [node for _ in stream.documents() if (node := stream.node()).value is not None]
+        documents = [stream.node() for _ in stream.documents()]
+    roots = [node for node in documents if node.value is not None]
     if not roots:
         raise FileError(_EMPTY)
     if len(roots) > 1:
@@ -90,7 +96,8 @@ def _find(value: Any, path: KeyPath) -> list[tuple[KeyPath, dict[str, Any]]]:
             return [(path, value)]
         if wrapper:
             return _find(value[wrapper], (*path, wrapper))
-    entry = f"Entry {path[-1] + 1}" if path and isinstance(path[-1], int) else "This"
+    last_step = path[-1] if path else None
+    entry = f"Entry {last_step + 1}" if isinstance(last_step, int) else "This"
     raise FileError(
         f"{entry} isn't a grader definition. A definition has a type and a name, "
         'such as {"type": "string_check", "name": "Exact match"}.'

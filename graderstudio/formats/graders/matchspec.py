@@ -12,11 +12,12 @@ _SETTINGS = (
     "name", "description", "threshold", "pass_threshold", "required_pass_rate", "aggregator",
     "use_lower_bound", "mapper", "mappings",
 )  # fmt: skip
-_READ = {*_SETTINGS, "version", "dataset", "model", "graders", "thresholds"}
+_KNOWN_KEYS = {*_SETTINGS, "version", "dataset", "model", "graders", "thresholds"}
 _ADD_ANSWERS = "Add its answers to the dataset as a column, or generate them here."
 
 
 def read_harness(value: Any) -> Contents | None:
+    """Read a matchspec harness, or return None if the value isn't one."""
     if not isinstance(value, dict) or "type" in value:
         return None
     if _is_project_file(value):
@@ -25,14 +26,16 @@ def read_harness(value: Any) -> Contents | None:
         )
     if "graders" not in value or not value.keys() & {"dataset", "model", "thresholds"}:
         return None
-    dataset, thresholds = value.get("dataset"), _thresholds(value)
+    dataset = value.get("dataset")
+    thresholds = _thresholds(value)
     header = {key: value[key] for key in _SETTINGS if value.get(key) is not None}
     if "overall" in thresholds:
         header.setdefault("threshold", thresholds["overall"])
+    found = find_definitions(value)
     bundle = Bundle(
-        [(path, _with_threshold(each, thresholds)) for path, each in find_definitions(value)],
-        {"name": "Imported harness"} | header,
-        _examples(dataset),
+        definitions=[(path, _with_threshold(each, thresholds)) for path, each in found],
+        header={"name": "Imported harness"} | header,
+        rows=_examples(dataset),
         dataset_file=dataset if isinstance(dataset, str) else "",
     )
     return Contents("a matchspec harness", [bundle], list(_left_out(value)))
@@ -40,9 +43,9 @@ def read_harness(value: Any) -> Contents | None:
 
 def _is_project_file(value: dict[str, Any]) -> bool:
     suites = value.get("suites")
-    return isinstance(suites, list) and any(
-        isinstance(s, dict) and "harnesses" in s for s in suites
-    )
+    if not isinstance(suites, list):
+        return False
+    return any(isinstance(suite, dict) and "harnesses" in suite for suite in suites)
 
 
 def _thresholds(harness: dict[str, Any]) -> dict[str, Any]:
@@ -53,11 +56,13 @@ def _thresholds(harness: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_threshold(definition: dict[str, Any], thresholds: dict[str, Any]) -> dict[str, Any]:
-    named = thresholds.get(str(definition.get("name")))
-    return definition if named is None else {"threshold": named} | definition
+    """The definition with the threshold that is listed under its name, unless it has its own."""
+    threshold = thresholds.get(str(definition.get("name")))
+    return definition if threshold is None else {"threshold": threshold} | definition
 
 
 def _examples(dataset: Any) -> list[tuple[KeyPath, Any]]:
+    """The rows that are written in the harness itself, each with its path."""
     if dataset is None or isinstance(dataset, str):
         return []
     is_named = isinstance(dataset, dict)
@@ -74,5 +79,5 @@ def _left_out(harness: dict[str, Any]) -> Iterator[str]:
         yield f"Its model is a command, which is never run here. {_ADD_ANSWERS}"
     elif model:
         yield f"Its model, which isn't called. {_ADD_ANSWERS}"
-    if others := [quote(key) for key in harness if key not in _READ]:
+    if others := [quote(key) for key in harness if key not in _KNOWN_KEYS]:
         yield f"{listing(others)}: how models are called is set on each connection."

@@ -12,7 +12,7 @@ _SERVER_KEYS = ("id", "grdr_id", "inactive_at")
 
 
 def read_evals(value: Any) -> Contents | None:
-    """One eval, a list of them, or the response that lists them."""
+    """Read one eval, a list of them, or the response that lists them. None for anything else."""
     evals = _evals_in(value)
     if not evals:
         return None
@@ -35,7 +35,10 @@ def as_written(definition: dict[str, Any]) -> dict[str, Any]:
 
 
 def _parts_as_written(parts: Any) -> Any:
-    """A multi's parts may be of our own kinds, in which a null can mean something."""
+    """Apply `as_written` to each part of a multi.
+
+    The parts may be of our own kinds, in which a null can mean something.
+    """
 
     def written(part: Any) -> Any:
         return as_written(part) if isinstance(part, dict) else part
@@ -56,22 +59,26 @@ def _without_nulls(value: Any) -> Any:
 def _evals_in(value: Any) -> list[Placed]:
     if _is_eval(value):
         return [((), value)]
-    path, members = (("data",), value.get("data")) if isinstance(value, dict) else ((), value)
+    is_response = isinstance(value, dict)
+    members = value.get("data") if is_response else value
+    path = ("data",) if is_response else ()
     if isinstance(members, list) and all(map(_is_eval, members)):
         return [((*path, index), each) for index, each in enumerate(members)]
     return []
 
 
 def _is_eval(value: Any) -> bool:
-    marks = ("name", "id", "data_source_config")
-    return isinstance(value, dict) and "testing_criteria" in value and any(map(value.get, marks))
+    if not isinstance(value, dict) or "testing_criteria" not in value:
+        return False
+    return any(value.get(key) for key in ("name", "id", "data_source_config"))
 
 
 def _bundle(path: KeyPath, value: dict[str, Any]) -> Bundle:
     found = find_definitions(value["testing_criteria"]) if value["testing_criteria"] else []
     definitions = [((*path, "testing_criteria", *at), as_written(each)) for at, each in found]
     header = {"name": _name(value)}
-    if isinstance(description := _metadata(value).get("description"), str):
+    description = _metadata(value).get("description")
+    if isinstance(description, str):
         header["description"] = description
     return Bundle(definitions, header)
 
@@ -85,7 +92,8 @@ def _metadata(value: dict[str, Any]) -> dict[str, Any]:
 
 
 def _left_out(value: dict[str, Any]) -> Iterator[str]:
-    name, source = quote(_name(value)), value.get("data_source_config")
+    name = quote(_name(value))
+    source = value.get("data_source_config")
     if not value["testing_criteria"]:
         yield f"{name} has no graders, so it makes no suite."
     if keys := [quote(key) for key in _metadata(value) if key != "description"]:

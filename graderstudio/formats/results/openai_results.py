@@ -22,6 +22,7 @@ from graderstudio.formats.text.decoding import TextFile, check_file
 
 _UUID_ENDING = re.compile(r"-[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$", re.IGNORECASE)
 _REASON_LENGTH = 4000
+_VERDICTS = {"true": True, "1": True, "false": False, "0": False}
 
 
 class Grade(NamedTuple):
@@ -34,6 +35,8 @@ class Grade(NamedTuple):
 
 @dataclass(frozen=True)
 class ResultLine:
+    """One line of the export. `number` is its line in the file, and `index` its row's."""
+
     number: int
     run_id: str
     index: int | None
@@ -46,13 +49,17 @@ class ResultLine:
     grades: dict[str, Grade]
 
     def grade(self, key: str) -> Grade:
+        """One grader's grade. It is an error if the line failed or has none from that grader."""
         if self.error:
             return Grade(None, None, f"OpenAI recorded an error for this row: {self.error}")
         return self.grades.get(key, Grade(None, None, "The export has no grade for this row."))
 
 
 def is_results_export(path: Path, name: str) -> bool:
-    """One whose first line is broken counts too, so that the person hears which line that is."""
+    """Whether the file is one of OpenAI's results exports.
+
+    One whose first line is broken counts too, so that the person hears which line that is.
+    """
     try:
         _, first = next(_records(path, name), (0, None))
     except FileError:
@@ -67,6 +74,7 @@ def read_lines(path: Path, name: str) -> Iterator[ResultLine]:
 
 
 def grader_name(key: str) -> str:
+    """A grader's name, without the UUID that the export's key adds to it."""
     return _UUID_ENDING.sub("", key).strip() or key
 
 
@@ -83,9 +91,10 @@ def _records(path: Path, name: str) -> Iterator[Located]:
 def _line(number: int, record: Any) -> ResultLine:
     if not isinstance(record, dict) or not isinstance(record.get("item"), dict):
         raise line_error(number, "This isn't a line of results: it has no “item”. Remove it.")
-    sample, grades, passes, judged = (
-        _object(number, record, key) for key in ("sample", "grades", "passes", "grader_samples")
-    )
+    sample = _object(number, record, "sample")
+    grades = _object(number, record, "grades")
+    passes = _object(number, record, "passes")
+    grader_samples = _object(number, record, "grader_samples")
     return ResultLine(
         number=number,
         run_id=as_text(record.get("run_id") or ""),
@@ -96,8 +105,8 @@ def _line(number: int, record: Any) -> ResultLine:
         model=as_text(sample.get("sampled_model_name") or sample.get("model") or ""),
         error=_error(sample) or _error(record),
         grades={
-            key: _grade(grades.get(key), passes.get(key), judged.get(key))
-            for key in grades | passes | judged
+            key: _grade(grades.get(key), passes.get(key), grader_samples.get(key))
+            for key in grades | passes | grader_samples
         },
     )
 
@@ -112,25 +121,35 @@ def _object(number: int, record: dict[str, Any], key: str) -> dict[str, Any]:
 def _index(number: int, value: Any) -> int | None:
     if value is None:
         return None
-    if (index := _finite(value)) is None or not index.is_integer():
+    index = _finite(value)
+    if index is None or not index.is_integer():
         raise line_error(number, "“data_source_idx” must be a whole number.")
     return int(index)
 
 
 def _finite(value: Any) -> float | None:
-    with suppress(TypeError, ValueError, OverflowError):
-        return float(value) if math.isfinite(float(value)) else None
-    return None
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return number if math.isfinite(number) else None
 
 
 def _answer(sample: dict[str, Any]) -> Any:
+    """The text of the model's last reply that has any, or a message if it called tools."""
     outputs = sample.get("outputs")
-    messages = [m for m in (outputs if isinstance(outputs, list) else []) if isinstance(m, dict)]
-    replies = [each for each in messages if each.get("role", "assistant") == "assistant"]
+    if not isinstance(outputs, list):
+        outputs = []
+    messages = [output for output in outputs if isinstance(output, dict)]
+    replies = [message for message in messages if message.get("role", "assistant") == "assistant"]
     if not replies:
         return sample.get("output_text")
-    text = next(filter(None, (_text(each.get("content")) for each in reversed(replies))), "")
-    calls = [c for m in replies if isinstance(m.get("tool_calls"), list) for c in m["tool_calls"]]
+    texts = (_text(reply.get("content")) for reply in reversed(replies))
+    text = next(filter(None, texts), "")
+    calls = []
+    for reply in replies:
+        if isinstance(reply.get("tool_calls"), list):
+            calls += reply["tool_calls"]
     return {"role": "assistant", "content": text, "tool_calls": calls} if calls else text
 
 
@@ -149,19 +168,23 @@ def _error(holder: dict[str, Any]) -> str:
     return shorten(as_text(error), _REASON_LENGTH) if error else ""
 
 
-def _grade(given: Any, passed: Any, judged: Any) -> Grade:
-    judged = judged if isinstance(judged, dict) else {}
-    if error := _error(judged):
+def _grade(raw_score: Any, passed: Any, grader_sample: Any) -> Grade:
+    grader_sample = grader_sample if isinstance(grader_sample, dict) else {}
+    if error := _error(grader_sample):
         return Grade(None, None, f"OpenAI's grader failed on this row: {error}")
-    if (score := _finite(given)) is None:
+    score = _finite(raw_score)
+    if score is None:
         return Grade(None, None, "The export has no number as this row's grade.")
-    verdict = {"true": True, "1": True, "false": False, "0": False}.get(str(passed).lower())
-    return Grade(score, verdict, _reason(judged) or "Graded by OpenAI, which gave no reason.")
+    verdict = _VERDICTS.get(str(passed).lower())
+    return Grade(
+        score, verdict, _reason(grader_sample) or "Graded by OpenAI, which gave no reason."
+    )
 
 
-def _reason(judged: dict[str, Any]) -> str:
+def _reason(grader_sample: dict[str, Any]) -> str:
     """The conclusions of a model grader's steps, or else its whole reply."""
-    reply = as_text(_answer(judged) or "")
+    reply = as_text(_answer(grader_sample) or "")
     with suppress(ValueError, TypeError, KeyError, RecursionError):
-        reply = " ".join(step["conclusion"] for step in json.loads(reply)["steps"]) or reply
+        steps = json.loads(reply)["steps"]
+        reply = " ".join(step["conclusion"] for step in steps) or reply
     return shorten(reply, _REASON_LENGTH)

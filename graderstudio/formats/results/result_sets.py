@@ -1,7 +1,7 @@
 """A results export sorted into datasets and runs.
 
 Its lines come in any order and may fill 200 MB, so they wait in a scratch file and only their
-places are kept in memory.
+offsets are kept in memory.
 """
 
 import hashlib
@@ -21,10 +21,11 @@ from graderstudio.formats.results.openai_results import Grade, ResultLine, read_
 from graderstudio.formats.tables.roles import guess_roles
 from graderstudio.formats.tables.table import Table
 
-MOST_RUNS = 100
-MOST_GRADERS = 100
-ANSWER, PROMPT = "sample.output_text", "sample.trajectory"
-_LAST = sys.maxsize
+MAX_RUNS = 100
+MAX_GRADERS = 100
+ANSWER = "sample.output_text"
+PROMPT = "sample.trajectory"
+_NO_INDEX = sys.maxsize
 """Lines without an index follow the others, in the file's order."""
 
 Key = tuple[int, int]
@@ -42,9 +43,11 @@ class Scale:
     is_yes_or_no: bool = True
 
     def add(self, grade: Grade) -> None:
-        if (score := grade.score) is None:
+        score = grade.score
+        if score is None:
             return
-        self.low, self.high = min(self.low, score), max(self.high, score)
+        self.low = min(self.low, score)
+        self.high = max(self.high, score)
         self.is_yes_or_no &= score in (0, 1)
         self.has_failures |= grade.passed is False
         if grade.passed and (self.least_passing is None or score < self.least_passing):
@@ -52,6 +55,7 @@ class Scale:
 
     @property
     def pass_mark(self) -> float:
+        """The lowest score that passed. With none, the top if any failed, or else the middle."""
         if self.least_passing is not None:
             return self.least_passing
         return self.high if self.has_failures else (self.low + self.high) / 2
@@ -59,6 +63,8 @@ class Scale:
 
 @dataclass
 class ExportedRun:
+    """What is kept in memory about one run. `offsets` finds its lines in the scratch file."""
+
     id: str
     model: str = ""
     has_answers: bool = False
@@ -66,20 +72,23 @@ class ExportedRun:
     """Rows with no grade at all."""
     scales: dict[str, Scale] = field(default_factory=dict)
     offsets: dict[Key, int] = field(default_factory=dict)
-    items: dict[Key, bytes] = field(default_factory=dict)
+    digests: dict[Key, bytes] = field(default_factory=dict)
     """A digest of each row's item."""
 
     def add(self, line: ResultLine, key: Key, offset: int) -> None:
-        self.offsets[key], self.items[key] = offset, _digest(line.item)
+        self.offsets[key] = offset
+        self.digests[key] = _digest(line.item)
         self.model = self.model or line.model
         self.has_answers |= line.answer is not None
-        self.errors += all(line.grade(name).score is None for name in line.grades)
+        if all(line.grade(name).score is None for name in line.grades):
+            self.errors += 1
         for name in line.grades:
             self.scales.setdefault(name, Scale()).add(line.grade(name))
 
     def shares_rows_with(self, other: "ExportedRun") -> bool:
-        both = self.items.keys() & other.items.keys()
-        return bool(both) and all(self.items[key] == other.items[key] for key in both)
+        """Whether the runs have rows in common, with the same item in each."""
+        both = self.digests.keys() & other.digests.keys()
+        return bool(both) and all(self.digests[key] == other.digests[key] for key in both)
 
 
 @dataclass
@@ -91,36 +100,49 @@ class ResultSet:
 
     @property
     def keys(self) -> list[Key]:
+        """The keys of the dataset's rows, in order."""
         return sorted({key for run in self.runs for key in run.offsets})
 
     def lines(self, run: ExportedRun) -> Iterator[tuple[int, ResultLine]]:
-        """In order, each with its position in the dataset."""
-        return (
-            (at, self._line(run, key)) for at, key in enumerate(self.keys) if key in run.offsets
-        )
+        """Yield the run's lines in order, each with its position in the dataset."""
+        for position, key in enumerate(self.keys):
+            if key in run.offsets:
+                yield position, self._line(run, key)
 
     def table(self) -> Table:
         return table_of(self._record(key) for key in self.keys)
 
     def roles(self, run: ExportedRun, columns: list[str]) -> dict[str, str]:
-        """No label is guessed: in an eval's items, a “label” is usually the expected answer."""
-        roles = {k: v for k, v in guess_roles(columns).items() if k != "label"}
-        if self._column(PROMPT, run) in columns:
-            roles.setdefault("input", self._column(PROMPT, run))
-        return roles | ({"output": self._column(ANSWER, run)} if run.has_answers else {})
+        """The column for each role, for one run.
+
+        No label is guessed: in an eval's items, a “label” is usually the expected answer.
+        """
+        roles = {role: column for role, column in guess_roles(columns).items() if role != "label"}
+        prompt_column = self._column(PROMPT, run)
+        if prompt_column in columns:
+            roles.setdefault("input", prompt_column)
+        if run.has_answers:
+            roles["output"] = self._column(ANSWER, run)
+        return roles
 
     def _column(self, name: str, run: ExportedRun) -> str:
-        return name if len(self.runs) == 1 else f"{name.removeprefix('sample.')} {run.id}".strip()
+        """The name of a run's own column. Among several runs, it ends in the run's id."""
+        if len(self.runs) == 1:
+            return name
+        return f"{name.removeprefix('sample.')} {run.id}".strip()
 
     def _record(self, key: Key) -> tuple[int, dict[str, Any]]:
+        """One row of the dataset, with every run's answer and prompt, and its line in the file."""
         lines = [(run, self._line(run, key)) for run in self.runs if key in run.offsets]
-        first, row = lines[0][1], dict(lines[0][1].item)
+        _, first = lines[0]
+        row = dict(first.item)
         for run, line in lines:
             # With no answer the cell is left out, so that grading it is an error and not a 0.
             if line.answer is not None and not (line.error and line.answer == ""):
                 row[self._column(ANSWER, run)] = line.answer
             if line.prompt:
                 row[self._column(PROMPT, run)] = line.prompt
+        # An empty row would be skipped, and the grades would no longer line up.
         return first.number, {"item": row or {"line": first.number}}
 
     def _line(self, run: ExportedRun, key: Key) -> ResultLine:
@@ -131,9 +153,10 @@ class ResultSet:
 
 @contextmanager
 def open_results(path: Path, name: str) -> Iterator[list[ResultSet]]:
+    """Read an export as sets of runs over the same rows. They can be used inside the block."""
     with tempfile.TemporaryFile() as scratch:
         sets: list[ResultSet] = []
-        for run in _sorted_runs(read_lines(path, name), scratch):
+        for run in _group_by_run(read_lines(path, name), scratch):
             fitting = (each for each in sets if all(map(run.shares_rows_with, each.runs)))
             if found := next(fitting, None):
                 found.runs.append(run)
@@ -142,18 +165,19 @@ def open_results(path: Path, name: str) -> Iterator[list[ResultSet]]:
         yield sets
 
 
-def _sorted_runs(lines: Iterator[ResultLine], scratch: IO[bytes]) -> list[ExportedRun]:
+def _group_by_run(lines: Iterator[ResultLine], scratch: IO[bytes]) -> list[ExportedRun]:
     runs: dict[str, ExportedRun] = {}
-    answers: dict[tuple[str, int], int] = {}
+    answers_seen: dict[tuple[str, int], int] = {}
     for line in lines:
         run = runs.setdefault(line.run_id, ExportedRun(line.run_id))
-        index = _LAST if line.index is None else line.index
-        answers[run.id, index] = answers.get((run.id, index), -1) + 1
-        run.add(line, (index, answers[run.id, index]), scratch.tell())
+        index = _NO_INDEX if line.index is None else line.index
+        repeat = answers_seen.get((run.id, index), 0)
+        answers_seen[run.id, index] = repeat + 1
+        run.add(line, (index, repeat), scratch.tell())
         pickle.dump(line, scratch)
-        if len(runs) > MOST_RUNS or len(run.scales) > MOST_GRADERS:
+        if len(runs) > MAX_RUNS or len(run.scales) > MAX_GRADERS:
             raise FileError(
-                f"A file can hold {MOST_RUNS} runs, each of {MOST_GRADERS} graders. Split this one."
+                f"A file can hold {MAX_RUNS} runs, each of {MAX_GRADERS} graders. Split this one."
             )
     return list(runs.values())
 

@@ -27,15 +27,15 @@ _PROBLEMS = {
 }
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _dict_without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
-        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
         raise FileError(f"Two fields are both named {quoted(name)}. Rename one.")
     return fields
 
 
-DECODER = json.JSONDecoder(object_pairs_hook=_unique, strict=False)
+DECODER = json.JSONDecoder(object_pairs_hook=_dict_without_duplicates, strict=False)
 DECODING_ERRORS = (ValueError, RecursionError, FileError)
 
 
@@ -55,6 +55,8 @@ def json_error(line: int, error: Exception) -> FileError:
 
 
 class JsonStream:
+    """A cursor in JSON text. `line` is the line that it has reached."""
+
     def __init__(self, stream: TextIO) -> None:
         self.line = 1
         self._stream = stream
@@ -70,17 +72,23 @@ class JsonStream:
                 return self._window[self._position : self._position + length]
 
     def accept(self, mark: str) -> bool:
+        """Move past this punctuation mark if it comes next. Return whether it did."""
         found = self.peek() == mark
-        self._position += found
+        if found:
+            self._position += 1
         return found
 
     def expect(self, mark: str, problem: str) -> None:
-        if not self.accept(mark):
-            problem = problem if self.peek() else "The file ends before its last bracket is closed"
-            raise line_error(self.line, f"This isn't valid JSON. {problem}.")
+        """Move past this punctuation mark, or raise with `problem` if something else is next."""
+        if self.accept(mark):
+            return
+        if not self.peek():
+            problem = "The file ends before its last bracket is closed"
+        raise line_error(self.line, f"This isn't valid JSON. {problem}.")
 
     def value(self) -> Any:
-        self.peek()
+        """Read the next whole value, extending the window until it holds all of it."""
+        self.peek()  # Skips white space.
         while True:
             try:
                 value, end = DECODER.raw_decode(self._window, self._position)
@@ -92,6 +100,7 @@ class JsonStream:
             except DECODING_ERRORS as error:
                 raise json_error(self.line, error) from None
             else:
+                # A number that the window cuts short still decodes, so look further first.
                 if not (self._is_near_end(end) and self._extend()):
                     self._advance(end)
                     return value
@@ -104,7 +113,10 @@ class JsonStream:
         self._position = position
 
     def _extend(self) -> bool:
-        """Double what is in view, so that a long value is decoded only a few times."""
+        """Read more text into the window. Return whether there was any.
+
+        It doubles what is in view, so that a long value is decoded only a few times.
+        """
         pending = len(self._window) - self._position
         if pending > MAX_ROW_BYTES:
             raise line_error(self.line, ROW_TOO_LARGE)

@@ -21,19 +21,22 @@ _CONSTANTS = {
     "null": None,
     "None": None,
 }
+_ENDINGS = {"end", *_CLOSERS.values()}
 _NOT_NUMBERS = {"nan", "inf", "infinity"}
 
 
 def parse_literals(text: str) -> Node:
-    """One value, or assignments of which the last is the value."""
+    """Parse one value, or a series of `name = value` of which the last gives the result."""
     return _Parser(text).document()
 
 
 class _Parser:
+    """A recursive-descent parser. `token` is the next one to be read."""
+
     def __init__(self, text: str) -> None:
         self.tokens = tokenize(text)
         self.previous = self.token = next(self.tokens)
-        self.open: list[Token] = []
+        self.open_brackets: list[Token] = []  # The innermost is last.
         self.variables: dict[str, Node] = {}
 
     def document(self) -> Node:
@@ -58,11 +61,17 @@ class _Parser:
                 return node
 
     def _take(self) -> Token:
-        self.previous, self.token = self.token, next(self.tokens, self.token)
+        """Return the next token and move past it. The "end" token repeats for ever."""
+        self.previous = self.token
+        self.token = next(self.tokens, self.token)
         return self.previous
 
     def _accept(self, kind: str) -> bool:
-        return self.token.kind == kind and bool(self._take())
+        """Move past the next token if it is of this kind. Return whether it was."""
+        if self.token.kind != kind:
+            return False
+        self._take()
+        return True
 
     def _value(self) -> Node:
         if self.token.kind not in _VALUE_STARTS:
@@ -80,12 +89,16 @@ class _Parser:
         return self._sequence(token)
 
     def _text(self, first: Token) -> str:
+        """Read a string. As in Python, strings side by side are joined, but only in parentheses."""
         parts = [text_value(first)]
-        while self.token.kind == "text" and self.open and self.open[-1].kind == "(":
+        while (
+            self.token.kind == "text" and self.open_brackets and self.open_brackets[-1].kind == "("
+        ):
             parts.append(text_value(self._take()))
         return "".join(parts)
 
     def _named(self, token: Token) -> Node:
+        """The value of a variable, or of a constant such as `true`."""
         name = token.source
         if name in self.variables:
             return self.variables[name].at(token.line)
@@ -98,17 +111,18 @@ class _Parser:
         raise line_error(token.line, f"Put double quotes around {quoted(name)}.")
 
     def _sequence(self, opener: Token) -> Node:
-        members, has_comma = [], False
+        members = []
+        has_comma = False
         for _ in self._members(opener):
             members.append(self._value())
             has_comma |= self.token.kind == ","
         if opener.kind == "(" and members and not has_comma:
-            return members[0]
+            return members[0]  # Parentheses around one value, not a tuple.
         return nodes.sequence(members, opener.line)
 
     def _pair(self) -> tuple[str, Node]:
         key = self.token
-        if key.kind == "{" and len(self.open) > 1:
+        if key.kind == "{" and len(self.open_brackets) > 1:
             raise self._unclosed()
         if key.kind == ",":
             raise self._missing_value()
@@ -122,17 +136,17 @@ class _Parser:
         return text_value(key), self._value().at(key.line)
 
     def _members(self, opener: Token) -> Iterator[None]:
-        """Stops at the start of each member, for the caller to read it."""
-        self.open.append(opener)
-        nodes.check_depth(len(self.open), opener.line)
+        """Yield at the start of each member, for the caller to read it."""
+        self.open_brackets.append(opener)
+        nodes.check_depth(len(self.open_brackets), opener.line)
         closer = _CLOSERS[opener.kind]
         while not self._accept(closer):
-            if self.token.kind in ("end", *_CLOSERS.values()):
+            if self.token.kind in _ENDINGS:
                 raise self._unclosed()
             yield
             if not self._accept(",") and self.token.kind != closer:
                 raise self._missing_separator()
-        self.open.pop()
+        self.open_brackets.pop()
 
     def _missing_value(self) -> FileError:
         if self.token.kind == "," and self.previous.kind != ":":
@@ -142,9 +156,9 @@ class _Parser:
 
     def _missing_separator(self) -> FileError:
         line = self.previous.last_line
-        if self.token.kind in ("end", *_CLOSERS.values()):
+        if self.token.kind in _ENDINGS:
             return self._unclosed()
-        if self.token.kind == ":" and self.open[-1].kind != "{":
+        if self.token.kind == ":" and self.open_brackets[-1].kind != "{":
             return self._unclosed()
         if self.token.line > line:
             return FileError(f"A comma is missing at the end of line {line}.", line)
@@ -153,7 +167,7 @@ class _Parser:
         return line_error(line, f"A comma is missing before {quoted(self.token.source)}.")
 
     def _unclosed(self) -> FileError:
-        opener = self.open[-1]
+        opener = self.open_brackets[-1]
         return FileError(
             f"The {opener.kind} on line {opener.line} is never closed. "
             f"Add the missing {_CLOSERS[opener.kind]}.",

@@ -14,12 +14,15 @@ _OVERHEAD = 32
 @dataclass(slots=True)
 class Node:
     value: Any
+    """Plain Python data, with no nodes inside."""
     line: int
     size: int
+    """Roughly the bytes that it takes, counting a shared part each time that it is used."""
     depth: int = 0
     children: dict[str | int, "Node"] = field(default_factory=dict)
 
     def at(self, line: int) -> "Node":
+        """The same value, placed on another line."""
         return Node(self.value, line, self.size, self.depth, self.children)
 
 
@@ -32,6 +35,7 @@ def sequence(members: Sequence[Node], line: int) -> Node:
 
 
 def mapping(pairs: Iterable[tuple[str, Node]], line: int) -> Node:
+    """Build the node of an object. A key that is given twice is refused."""
     members: dict[str | int, Node] = {}
     for key, member in pairs:
         if key in members:
@@ -39,7 +43,7 @@ def mapping(pairs: Iterable[tuple[str, Node]], line: int) -> Node:
             raise line_error(member.line, f"{problem} Remove or rename one of them.")
         members[key] = member
     node = _parent({key: member.value for key, member in members.items()}, members, line)
-    node.size += sum(map(len, node.value))
+    node.size += sum(map(len, node.value))  # The keys.
     return node
 
 

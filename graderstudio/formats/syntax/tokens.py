@@ -36,22 +36,25 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|[0-3][0-7]{0,2}|.)", re.DOTALL)
+_MAX_NUMBER_LENGTH = 99
 _PYTHON_ESCAPES = frozenset("\n\\'\"abfnrtvxNuU0123")
 
 
 def tokenize(text: str) -> Iterator[Token]:
+    """Yield the tokens, without white space or comments, and then one of kind "end"."""
     line = 1
     for match in _TOKEN.finditer(text):
-        kind, source = str(match.lastgroup), match[0]
+        kind = str(match.lastgroup)
+        source = match[0]
         if kind == "stray":
-            raise _stray(source, line)
+            raise _stray_character_error(source, line)
         if kind != "space":
             yield Token(source if kind == "mark" else kind, source, line)
         line += source.count("\n")
     yield Token("end", "", line)
 
 
-def _stray(character: str, line: int) -> FileError:
+def _stray_character_error(character: str, line: int) -> FileError:
     if character in "\"'":
         return FileError(
             f"A quote on line {line} is never closed. Add the missing {character}. "
@@ -66,6 +69,7 @@ def _stray(character: str, line: int) -> FileError:
 
 
 def text_value(token: Token) -> str:
+    """The string that a text token spells, read as JSON or else as Python."""
     if token.source[0] in "fF":
         raise line_error(token.line, "Remove the f before the quote: values aren't filled in here.")
     try:
@@ -77,7 +81,7 @@ def text_value(token: Token) -> str:
 
 def _python_text(token: Token) -> str:
     is_raw = token.source[0] in "rR"
-    source = token.source if is_raw else _ESCAPE.sub(_known_escape, token.source)
+    source = token.source if is_raw else _ESCAPE.sub(_double_unknown_escape, token.source)
     try:
         text: str = ast.literal_eval(source)
     except (SyntaxError, ValueError):
@@ -86,14 +90,15 @@ def _python_text(token: Token) -> str:
     return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
-def _known_escape(escape: re.Match[str]) -> str:
-    """Python keeps the backslash of an unknown escape such as \\d, but warns about it."""
+def _double_unknown_escape(escape: re.Match[str]) -> str:
+    """Double the backslash of an escape such as \\d. Python would keep it, but with a warning."""
     return escape[0] if escape[1][0] in _PYTHON_ESCAPES else "\\" + escape[0]
 
 
 def number_value(token: Token) -> int | float:
+    """The finite number that a number token spells."""
     try:
-        number = ast.literal_eval(token.source) if _is_number(token.source) else None
+        number = ast.literal_eval(token.source) if _looks_like_decimal(token.source) else None
     except (SyntaxError, ValueError):
         number = None
     if isinstance(number, int) or (isinstance(number, float) and math.isfinite(number)):
@@ -102,5 +107,5 @@ def number_value(token: Token) -> int | float:
     raise line_error(token.line, problem)
 
 
-def _is_number(source: str) -> bool:
-    return len(source) < 100 and not source.strip("0123456789+-._eE")
+def _looks_like_decimal(source: str) -> bool:
+    return len(source) <= _MAX_NUMBER_LENGTH and not source.strip("0123456789+-._eE")

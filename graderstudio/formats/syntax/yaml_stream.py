@@ -21,7 +21,7 @@ from graderstudio.formats.syntax import nodes
 from graderstudio.formats.syntax.nodes import Node
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_WORDS = {
+_CONSTANTS = {
     spelling: value
     for word, value in {"": None, "~": None, "null": None, "true": True, "false": False}.items()
     for spelling in (word, word.title(), word.upper())
@@ -46,11 +46,12 @@ _PROBLEMS = {
 }
 
 
-class _Metered:
-    """The parser reads a whole value before it shows any, so a huge one is stopped from here."""
+class _LimitedReader:
+    """Feeds the parser, and stops a huge value: the parser reads all of one before it yields."""
 
     def __init__(self, source: TextIO) -> None:
-        self._source, self._unparsed = source, 0
+        self._source = source
+        self._unparsed = 0  # Characters read since the last event.
 
     def read(self, size: int = -1, /) -> str:
         text = self._source.read(size)
@@ -66,34 +67,42 @@ class _Metered:
 
 
 class YamlStream:
+    """A cursor in the parser's events. `line` is the line of the next one."""
+
     def __init__(self, source: str | TextIO) -> None:
-        self._events = _Metered(StringIO(source) if isinstance(source, str) else source).events()
+        if isinstance(source, str):
+            source = StringIO(source)
+        self._events = _LimitedReader(source).events()
         self._ahead: list[Any] = []
         self._anchors: dict[str, Node] = {}
-        self._expanded = 0
+        self._alias_bytes = 0
 
     @property
     def line(self) -> int:
         return int(self._peek().start_mark.line) + 1
 
     def documents(self) -> Iterator[None]:
-        """Stops at the start of each document, for the caller to read it."""
+        """Yield at the start of each document, for the caller to read it."""
         self.accept(yaml.StreamStartEvent)
         while self.accept(yaml.DocumentStartEvent):
             yield
             self.accept(yaml.DocumentEndEvent)
 
     def sees(self, *kinds: type[yaml.Event]) -> bool:
+        """Whether the next events are of these kinds, without moving past them."""
         return all(isinstance(self._peek(index), kind) for index, kind in enumerate(kinds))
 
     def accept(self, kind: type[yaml.Event]) -> bool:
+        """Move past the next event if it is of this kind. Return whether it was."""
         found = isinstance(self._peek(), kind)
         if found:
             self._ahead.pop(0)
         return found
 
     def key(self) -> str:
-        line, event = self.line, self._peek()
+        """Read the key of a mapping's entry, always as text."""
+        line = self.line
+        event = self._peek()
         if not self.accept(yaml.ScalarEvent):
             raise line_error(line, f"This isn't a name with a value. {_NEEDS_QUOTES}")
         if ":\xa0" in event.value:
@@ -101,7 +110,9 @@ class YamlStream:
         return str(event.value)
 
     def node(self, depth: int = 1) -> Node:
-        line, event = self.line, self._ahead.pop(0)
+        """Read the next whole value."""
+        line = self.line  # This peeks, so the event is in `_ahead`.
+        event = self._ahead.pop(0)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), line)
         if event.tag not in _OTHER_TAGS and event.tag not in _TYPED_TAGS:
@@ -131,7 +142,8 @@ class YamlStream:
         pairs = []
         while not self.accept(yaml.MappingEndEvent):
             key_line = self.line
-            pairs.append((self.key(), self.node(depth + 1).at(key_line)))
+            key = self.key()
+            pairs.append((key, self.node(depth + 1).at(key_line)))
         return merged_mapping(pairs, line)
 
     def _alias(self, name: str, line: int) -> Node:
@@ -139,10 +151,10 @@ class YamlStream:
             problem = f"Nothing above is marked {quoted('&' + name)}."
             raise line_error(line, f"{problem} Put quotes around text that starts with *.")
         node = self._anchors[name]
-        self._expanded += node.size
+        self._alias_bytes += node.size
         if node.size > MAX_CELL_BYTES:
             raise line_error(line, f"The alias {quoted(name)} expands too far. {CELL_LIMIT}")
-        if self._expanded > MAX_BYTES:
+        if self._alias_bytes > MAX_BYTES:
             raise line_error(line, f"Aliases make this file too large. {FILE_LIMIT}")
         return node.at(line)
 
@@ -152,9 +164,11 @@ def merged_mapping(pairs: list[tuple[str, Node]], line: int) -> Node:
     own = [(key, node) for key, node in pairs if key != "<<"]
     inherited: dict[str, Node] = {}
     for merge in (node for key, node in pairs if key == "<<"):
-        for source in merge.children.values() if isinstance(merge.value, list) else [merge]:
+        sources = merge.children.values() if isinstance(merge.value, list) else [merge]
+        for source in sources:
             if not isinstance(source.value, dict):
                 raise line_error(merge.line, "After <<, give an alias of named fields.")
+            # Of two sources with the same key, the earlier wins.
             inherited = {key: source.children[key] for key in source.value} | inherited
     for key, _ in own:
         inherited.pop(key, None)
@@ -162,19 +176,23 @@ def merged_mapping(pairs: list[tuple[str, Node]], line: int) -> Node:
 
 
 def _scalar_value(event: yaml.ScalarEvent) -> Any:
-    """Plain text becomes a number only if the number is written back the same way."""
+    """The text, number or constant that a scalar stands for.
+
+    Plain text becomes a number only if the number is written back the same way.
+    """
     text = event.value
     if event.tag not in _TYPED_TAGS and (event.style or event.tag):
-        return text
+        return text  # It is in quotes, in a block, or tagged as a string.
     if _INTEGER.fullmatch(text):
         return int(text)
     if _DECIMAL.fullmatch(text) and (event.tag or repr(float(text)) == text):
         return float(text)
-    return _WORDS.get(text, text)
+    return _CONSTANTS.get(text, text)
 
 
 @contextmanager
 def plain_yaml_errors() -> Iterator[None]:
+    """Turn PyYAML's errors in the block into a `FileError` in plain words."""
     try:
         yield
     except yaml.MarkedYAMLError as error:
@@ -186,9 +204,13 @@ def plain_yaml_errors() -> Iterator[None]:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError) -> FileError:
-    said = f"{error.context} {error.problem}"
-    advice = next((plain for words, plain in _PROBLEMS.items() if words in said), "")
-    is_unfinished = "end of stream" in said or "simple key" in said or "flow" in said
-    mark = (is_unfinished and error.context_mark) or error.problem_mark
-    advice = advice or f"Check that it lines up with the lines around it. {_NEEDS_QUOTES}"
-    return line_error(mark.line + 1 if mark else 1, f"This isn't valid YAML. {advice}")
+    description = f"{error.context} {error.problem}"
+    advice = next(
+        (plain for words, plain in _PROBLEMS.items() if words in description),
+        f"Check that it lines up with the lines around it. {_NEEDS_QUOTES}",
+    )
+    # For something left unfinished, point to where it starts, not to where the parser gave up.
+    is_unfinished = any(words in description for words in ("end of stream", "simple key", "flow"))
+    mark = error.context_mark if is_unfinished and error.context_mark else error.problem_mark
+    line = mark.line + 1 if mark else 1
+    return line_error(line, f"This isn't valid YAML. {advice}")

@@ -7,7 +7,13 @@ from itertools import islice
 from graderstudio.common.storable import storable_text
 from graderstudio.formats.errors import FileError, line_error, quoted
 from graderstudio.formats.limits import MAX_CELL_BYTES, check_row_at
-from graderstudio.formats.tables.headers import LOOKAHEAD, Record, filled, find_header, header_names
+from graderstudio.formats.tables.headers import (
+    LOOKAHEAD,
+    Record,
+    find_header,
+    header_names,
+    non_blank,
+)
 from graderstudio.formats.tables.options import ReadOptions
 from graderstudio.formats.tables.table import CLEANED, Notes, Row, Table
 
@@ -19,31 +25,36 @@ _TOTALS = {"total", "totals", "grand total", "sum", "average"}
 def grid_table(
     records: Callable[[], Iterator[Record]], options: ReadOptions, notes: Notes
 ) -> Table:
-    """`records` starts again from the top at each call."""
+    """Find the header, and return the records below it as a table.
+
+    `records` starts again from the top at each call.
+    """
     header = _header(records(), options.header_line)
     grid = _Grid(header, notes)
-    return Table(replace(options, header_line=header[0]), grid.columns, grid.rows(records), notes)
+    options = replace(options, header_line=grid.header_line)
+    return Table(options, grid.columns, grid.rows(records), notes)
 
 
 def _header(records: Iterator[Record], chosen: int) -> Record:
+    """The record on the chosen line, or with 0 the one that looks like the header."""
     if not chosen:
         return find_header(_opening(records))
     line, cells = next((record for record in records if record[0] >= chosen), (0, []))
-    if line != chosen or not filled(cells):
+    if line != chosen or not non_blank(cells):
         raise FileError(f"Line {chosen} has no column names. Choose another line.", chosen)
     return line, cells
 
 
 def _opening(records: Iterator[Record]) -> list[Record]:
     """The first records, counted from the first that isn't blank."""
-    first = next((record for record in records if filled(record[1])), None)
+    first = next((record for record in records if non_blank(record[1])), None)
     return [first, *islice(records, LOOKAHEAD)] if first else []
 
 
 class _Grid:
     def __init__(self, header: Record, notes: Notes) -> None:
         self.header_line = header[0]
-        self.names = header_names(header)
+        self.names = header_names(header)  # By position, with "" for a column that has no name.
         self.columns = [name for name in self.names if name]
         self.notes = notes
 
@@ -65,16 +76,17 @@ class _Grid:
         if "\x00" in text:
             self.notes.count(CLEANED, line)
             cells = [storable_text(cell) for cell in cells]
-        if not len(cells) == len(self.names) == len(self.columns):
-            cells = self._fitted(line, cells)
+        is_regular = len(cells) == len(self.names) == len(self.columns)
+        if not is_regular:
+            cells = self._fit_to_columns(line, cells)
         row = dict(zip(self.columns, cells, strict=True))
         if len(text) > _SURELY_SMALL:
             check_row_at(row, line)
         return row
 
-    def _fitted(self, line: int, cells: list[str]) -> list[str]:
-        """Exactly one cell for each named column."""
-        if filled(cells[len(self.names) :]):
+    def _fit_to_columns(self, line: int, cells: list[str]) -> list[str]:
+        """Return one cell for each named column. Text in any other cell is refused."""
+        if non_blank(cells[len(self.names) :]):
             raise FileError(
                 f"Line {line} has {len(cells):,} cells, but line {self.header_line} names only "
                 f"{len(self.columns):,} columns. Put double quotes around any cell that contains "
@@ -83,13 +95,14 @@ class _Grid:
             )
         if any(self.names[len(cells) :]):
             self.notes.count("Filled short rows with empty cells", line)
-        pairs = list(zip(self.names, cells + [""] * (len(self.names) - len(cells)), strict=False))
+        padding = [""] * (len(self.names) - len(cells))
+        pairs = list(zip(self.names, cells + padding, strict=False))
         for position, (name, cell) in enumerate(pairs, start=1):
             if not name and cell.strip():
-                raise self._unnamed(position, line, cell)
+                raise self._unnamed_column_error(position, line, cell)
         return [cell for name, cell in pairs if name]
 
-    def _unnamed(self, position: int, line: int, cell: str) -> FileError:
+    def _unnamed_column_error(self, position: int, line: int, cell: str) -> FileError:
         return line_error(
             self.header_line,
             f"Column {position} has no name, but holds {quoted(cell)} on line {line}. Name or "
@@ -104,5 +117,8 @@ class _Grid:
 
     def _note_totals(self, last: Record) -> None:
         line, cells = last
-        if cells and filled(cells)[0].rstrip(":").casefold() in _TOTALS:
+        if not cells:
+            return
+        first_cell = non_blank(cells)[0]
+        if first_cell.rstrip(":").casefold() in _TOTALS:
             self.notes.add(f"Line {line} looks like a row of totals. It was kept as a row.")

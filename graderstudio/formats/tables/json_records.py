@@ -10,8 +10,11 @@ from graderstudio.formats.tables.records import ROW_LISTS, Located, note_row_lis
 from graderstudio.formats.tables.table import Notes
 from graderstudio.formats.text.decoding import TextFile, numbered_lines
 
+_LOOKAHEAD_CHARACTERS = 200
+
 
 def jsonl_records(file: TextFile) -> Iterator[Located]:
+    """Yield the value on each line that isn't blank."""
     with file.open() as stream:
         for line, text in numbered_lines(stream):
             # Files joined end to end keep a byte-order mark at each join.
@@ -27,7 +30,7 @@ def _decode(line: int, text: str) -> Any:
 
 
 def json_records(file: TextFile, notes: Notes) -> Iterator[Located]:
-    """A list of rows, an object that holds such a list, or objects one after another."""
+    """Yield the rows of a list, of an object that holds a list, or of a series of objects."""
     with file.open() as text:
         stream = JsonStream(text)
         if stream.peek() == "{":
@@ -35,7 +38,10 @@ def json_records(file: TextFile, notes: Notes) -> Iterator[Located]:
         while start := stream.peek():
             if start == "/":
                 raise line_error(stream.line, "JSON can't have comments. Remove this one.")
-            yield from _list(stream) if start == "[" else [(stream.line, stream.value())]
+            if start == "[":
+                yield from _list(stream)
+            else:
+                yield stream.line, stream.value()
 
 
 def _list(stream: JsonStream) -> Iterator[Located]:
@@ -44,7 +50,7 @@ def _list(stream: JsonStream) -> Iterator[Located]:
 
 
 def _members(stream: JsonStream, opening: str, closing: str) -> Iterator[None]:
-    """Stops at the start of each member, for the caller to read it."""
+    """Yield at the start of each member, for the caller to read it."""
     stream.accept(opening)
     while stream.peek() not in (closing, ""):
         yield
@@ -54,10 +60,14 @@ def _members(stream: JsonStream, opening: str, closing: str) -> Iterator[None]:
 
 
 def _first_object(stream: JsonStream, notes: Notes) -> Iterator[Located]:
-    line, rows_key = stream.line, ""
+    """Read the file's first object a field at a time, since one field may hold all the rows."""
+    line = stream.line
+    rows_key = ""
+    keys: set[str] = set()
     fields: dict[str, Any] = {}
     for _ in _members(stream, "{", "}"):
-        key = _key(stream, taken=fields.keys() | {rows_key} - {""})
+        key = _key(stream, taken=keys)
+        keys.add(key)
         if not rows_key and key.lower() in ROW_LISTS and _is_at_rows(stream):
             rows_key = key
             yield from _list(stream)
@@ -67,12 +77,15 @@ def _first_object(stream: JsonStream, notes: Notes) -> Iterator[Located]:
         note_row_list(rows_key, fields, notes)
         if stream.peek():
             raise line_error(stream.line, "There is more here. For a row a line, choose JSONL.")
+    elif stream.peek():  # More objects follow, so this one is a row like them.
+        yield line, fields
     else:
-        yield from [(line, fields)] if stream.peek() else rows_of_document(line, fields, notes)
+        yield from rows_of_document(line, fields, notes)
 
 
 def _is_at_rows(stream: JsonStream) -> bool:
-    return "".join(stream.peek(200).split()).startswith(("[{", "[]"))
+    """Whether a list of objects, or an empty list, comes next."""
+    return "".join(stream.peek(_LOOKAHEAD_CHARACTERS).split()).startswith(("[{", "[]"))
 
 
 def _key(stream: JsonStream, taken: set[str]) -> str:

@@ -51,7 +51,7 @@ ENCODINGS = [
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """A blank or 0 means "work it out from the file". Lines count from 1."""
+    """How to read a file. A blank or 0 means "work it out from the file". Lines count from 1."""
 
     format: str = ""
     encoding: str = ""

@@ -1,6 +1,5 @@
 """Opening any supported file as a table of rows."""
 
-from collections import deque
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,21 +17,25 @@ from graderstudio.formats.text.decoding import TextFile, check_file, plain_os_er
 __all__ = ["DELIMITERS", "ENCODINGS", "FORMATS", "ReadOptions", "Table", "open_table"]
 
 _DETECT = ReadOptions()
-_ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 # Every row has at least one of these, so counting them gives a quick upper bound.
 _ROW_MARKS = {"csv": b"\n\r", "tsv": b"\n\r", "jsonl": b"\n\r", "json": b"{"}
 
 
 def open_table(path: Path, *, name: str = "", options: ReadOptions = _DETECT) -> Table:
-    """`name` is what the person called the file, and is only a hint of its format."""
+    """Open the file as a table, working out whatever `options` leaves blank.
+
+    `name` is what the person called the file, and is only a hint of its format.
+    """
     options = _checked(options)
     with plain_os_errors(name or path.name):
         check_file(path)
         table = _open(path, name, options)
         if _may_have_too_many_rows(path, table.options.format):
             # Refuse now, and not after the caller has stored a million rows.
-            deque(_open(path, name, options).rows(), maxlen=0)
+            for _ in _open(path, name, options).rows():
+                pass
     return table
 
 
@@ -52,14 +55,14 @@ def _checked(options: ReadOptions) -> ReadOptions:
 def _open(path: Path, name: str, options: ReadOptions) -> Table:
     notes = Notes()
     with path.open("rb") as stream:
-        start = stream.read(4)
-    if start in (_ZIP, _OLD_EXCEL):
+        signature = stream.read(4)
+    if signature in (_ZIP_SIGNATURE, _XLS_SIGNATURE):
         from graderstudio.formats.tables.workbooks import open_workbook
 
-        return open_workbook(path, options, notes, is_zipped=start == _ZIP)
+        return open_workbook(path, options, notes, is_zipped=signature == _ZIP_SIGNATURE)
     file = TextFile(path, detect_encoding(path, options.encoding, notes))
-    kind = options.format or text_format(file.head(), name)
-    return _open_text(file, replace(options, format=kind, encoding=file.encoding), notes)
+    file_format = options.format or text_format(file.head(), name)
+    return _open_text(file, replace(options, format=file_format, encoding=file.encoding), notes)
 
 
 def _open_text(file: TextFile, options: ReadOptions, notes: Notes) -> Table:
@@ -77,8 +80,9 @@ def _open_text(file: TextFile, options: ReadOptions, notes: Notes) -> Table:
     raise FileError("This file is text, not a workbook. Choose another format.")
 
 
-def _may_have_too_many_rows(path: Path, kind: str) -> bool:
-    marks = _ROW_MARKS.get(kind)
+def _may_have_too_many_rows(path: Path, file_format: str) -> bool:
+    marks = _ROW_MARKS.get(file_format)
     if not marks or path.stat().st_size <= MAX_ROWS:
         return False
-    return sum(max(map(chunk.count, marks)) for chunk in chunks(path)) >= MAX_ROWS
+    upper_bound = sum(max(map(chunk.count, marks)) for chunk in chunks(path))
+    return upper_bound >= MAX_ROWS

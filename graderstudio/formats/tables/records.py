@@ -13,36 +13,43 @@ from graderstudio.formats.tables.table import CLEANED, Notes, Row, Table
 # A value and the line that it starts on.
 Located = tuple[int, Any]
 
+# The keys under which a file's top-level object may list its rows.
 ROW_LISTS = frozenset(
     {"examples", "rows", "data", "records", "items", "samples", "tests", "cases", "dataset"}
 )
 
+# The members of an object under one of these keys become columns, named with this prefix.
 _PREFIXES = {"item": "", "sample": "sample."}
+_SKIPPED_KEYS_NAMED = 10
 
 
 def record_table(records: Iterable[Located], options: ReadOptions, notes: Notes) -> Table:
+    """A table with a row for each object. Its columns are added as the rows are read."""
     columns: list[str] = []
     return Table(options, columns, _rows(records, columns, notes), notes)
 
 
 def rows_of_document(line: int, document: dict[str, Any], notes: Notes) -> Iterator[Located]:
-    """A file of one object is one row, unless all that it holds is a list of rows."""
-    key, value = next(iter(document.items()), ("", None))
-    is_list = len(document) == 1 and key != "messages" and isinstance(value, list)
-    if is_list and all(isinstance(row, dict) for row in document[key]):
-        note_row_list(key, [], notes)
-        yield from ((line, row) for row in document[key])
-    else:
-        yield line, document
+    """Yield the rows of a file of one object: itself, unless it holds only a list of rows."""
+    if len(document) == 1:
+        [(key, value)] = document.items()
+        is_list_of_objects = isinstance(value, list) and all(isinstance(row, dict) for row in value)
+        if is_list_of_objects and key != "messages":  # A conversation is one row.
+            note_row_list(key, [], notes)
+            yield from ((line, row) for row in value)
+            return
+    yield line, document
 
 
 def note_row_list(key: str, others: Iterable[str], notes: Notes) -> None:
-    skipped = ", ".join(map(quoted, list(others)[:10]))
+    """Note which key the rows were read from, and which other keys were skipped."""
+    skipped = ", ".join(map(quoted, list(others)[:_SKIPPED_KEYS_NAMED]))
     ending = f" and skipped {skipped}." if skipped else "."
     notes.add(f"Read the rows under {quoted(key)}{ending}")
 
 
 def _rows(records: Iterable[Located], columns: list[str], notes: Notes) -> Iterator[Row]:
+    """Yield each record as a row, and add any new names to `columns`."""
     known: set[str] = set()
     for line, record in records:
         row = _row(line, record, notes)

@@ -19,25 +19,30 @@ class Notes:
 
     def __init__(self) -> None:
         self._sentences: list[str] = []
-        self._events: dict[str, tuple[int, int]] = {}
+        self._events: dict[str, tuple[int, int]] = {}  # The first line, and how many times.
 
     def add(self, sentence: str) -> None:
         self._sentences.append(sentence)
 
     def count(self, event: str, line: int) -> None:
+        """Record one occurrence of an event, such as "Skipped empty rows"."""
         first, times = self._events.get(event, (line, 0))
         self._events[event] = (first, times + 1)
 
     def sentences(self) -> list[str]:
-        return self._sentences + [
-            f"{event} (line {first}{f' and {times - 1:,} more' if times > 1 else ''})."
-            for event, (first, times) in self._events.items()
-        ]
+        sentences = list(self._sentences)
+        for event, (first, times) in self._events.items():
+            others = f" and {times - 1:,} more" if times > 1 else ""
+            sentences.append(f"{event} (line {first}{others}).")
+        return sentences
 
 
 @dataclass
 class Table:
-    """`columns` and `notes` are complete once `rows()` is exhausted."""
+    """Rows that are read as they are asked for.
+
+    `columns` and `notes` are complete once `rows()` is exhausted.
+    """
 
     options: ReadOptions
     columns: list[str]
@@ -47,6 +52,7 @@ class Table:
 
     @property
     def format(self) -> str:
+        """The format's name for people, such as "Excel"."""
         return dict(FORMATS)[self.options.format]
 
     @property

@@ -28,14 +28,14 @@ _COVER_SHEET = re.compile(r"read.?me|notes?|info|about|cover|instructions", re.I
 
 def open_workbook(path: Path, options: ReadOptions, notes: Notes, *, is_zipped: bool) -> Table:
     with _plain_errors():
-        kind = survey(path, notes) if is_zipped else "xls"
+        file_format = survey(path, notes) if is_zipped else "xls"
         # Given a path, calamine trusts its extension, and uploads are staged without one.
         with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as workbook:
             names = _sheet_names(workbook)
             sheet = _sheet(workbook, names, options.sheet)
     if len(names) > 1:
         notes.add(f"Read the sheet {quoted(sheet.name)}, one of {len(names)} in this workbook.")
-    options = ReadOptions(format=kind, sheet=sheet.name, header_line=options.header_line)
+    options = ReadOptions(format=file_format, sheet=sheet.name, header_line=options.header_line)
     return replace(grid_table(lambda: _records(sheet), options, notes), sheets=names)
 
 
@@ -55,7 +55,7 @@ def _plain_errors() -> Iterator[None]:
 
 
 def _sheet_names(workbook: CalamineWorkbook) -> list[str]:
-    """Hidden sheets and cover notes come last, so that they aren't read by default."""
+    """The worksheets' names, with cover notes and hidden sheets last so that others are read."""
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheets.sort(key=lambda sheet: bool(_COVER_SHEET.fullmatch(sheet.name.strip())))
     sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
@@ -63,10 +63,12 @@ def _sheet_names(workbook: CalamineWorkbook) -> list[str]:
 
 
 def _sheet(workbook: CalamineWorkbook, names: list[str], chosen: str) -> CalamineSheet:
-    matching = [name for name in names if not chosen or name.strip() == chosen.strip()]
+    """The chosen sheet, or with no choice the first that has a row below its header."""
+    matching = [name for name in names if name.strip() == chosen.strip()] if chosen else names
+    min_height = 1 if chosen else 2
     for name in matching:
         sheet = workbook.get_sheet_by_name(name)
-        if sheet.height > (0 if chosen else 1):
+        if sheet.height >= min_height:
             return sheet
     if not chosen:
         raise FileError(NO_ROWS)
@@ -94,12 +96,14 @@ def _as_text(value: object) -> str:
             return "TRUE" if value else "FALSE"
         case float():
             # Spreadsheets show 15 digits, which hides the noise in 0.1 + 0.2.
-            return format(Decimal(f"{value:.{16 if value.is_integer() else 15}g}"), "f")
+            digits = 16 if value.is_integer() else 15
+            return format(Decimal(f"{value:.{digits}g}"), "f")
         case datetime.datetime() if value.time() == datetime.time():
             return value.date().isoformat()
         case datetime.date() | datetime.time():
             return value.isoformat()
         case datetime.timedelta():
             minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
-            return f"{'-' if value.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+            sign = "-" if value.days < 0 else ""
+            return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return str(value)

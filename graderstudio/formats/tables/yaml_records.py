@@ -12,7 +12,7 @@ from graderstudio.formats.text.decoding import TextFile
 
 
 def yaml_records(file: TextFile, notes: Notes) -> Iterator[Located]:
-    """Each document is a list of rows, a mapping that holds such a list, or one row."""
+    """Yield the rows of each document: a list of rows, a mapping that holds one, or one row."""
     with file.open() as text, plain_yaml_errors():
         stream = YamlStream(text)
         for _ in stream.documents():
@@ -31,11 +31,14 @@ def _list(stream: YamlStream) -> Iterator[Located]:
 
 
 def _mapping(stream: YamlStream, notes: Notes) -> Iterator[Located]:
-    line, rows_key = stream.line, ""
+    """Read a top-level mapping a field at a time, since one field may hold all the rows."""
+    line = stream.line
+    rows_key = ""
     pairs: list[tuple[str, Node]] = []
     stream.accept(yaml.MappingStartEvent)
     while not stream.accept(yaml.MappingEndEvent):
-        key_line, key = stream.line, stream.key()
+        key_line = stream.line
+        key = stream.key()
         if not rows_key and key.lower() in ROW_LISTS and _is_at_rows(stream):
             rows_key = key
             pairs.append((key, scalar(None, key_line)))  # So that a second one is a duplicate.
@@ -50,5 +53,6 @@ def _mapping(stream: YamlStream, notes: Notes) -> Iterator[Located]:
 
 
 def _is_at_rows(stream: YamlStream) -> bool:
+    """Whether a list of mappings or aliases, or an empty list, comes next."""
     firsts = (yaml.MappingStartEvent, yaml.AliasEvent, yaml.SequenceEndEvent)
     return any(stream.sees(yaml.SequenceStartEvent, first) for first in firsts)

@@ -16,7 +16,7 @@ NOT_TEXT = (
     "and unpack it first if it is compressed."
 )
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32-le",  # Before UTF-16, whose mark it starts with.
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -37,10 +37,13 @@ _NOT_WESTERN = re.compile(
 
 
 def detect_encoding(path: Path, chosen: str, notes: Notes) -> str:
-    """A byte-order mark decides, then the person's choice, then the bytes."""
+    """Return the file's encoding: by its byte-order mark, the person's choice, or its bytes.
+
+    Raises `AmbiguousFileError` if the person has to choose.
+    """
     with path.open("rb") as file:
         head = file.read(SAMPLE_BYTES)
-    encoding = _marked(head) or chosen or _unmarked_utf16(head)
+    encoding = _encoding_from_mark(head) or chosen or _unmarked_utf16(head)
     if not encoding and _is_binary(head):
         raise FileError(NOT_TEXT)
     if encoding not in ("", "utf-8"):
@@ -48,7 +51,7 @@ def detect_encoding(path: Path, chosen: str, notes: Notes) -> str:
     sample = _first_invalid_utf8(path)
     if not sample:
         return "utf-8"
-    if encoding or _is_mostly_utf8(sample):
+    if encoding == "utf-8" or _is_mostly_utf8(sample):
         notes.add("Some characters weren't valid UTF-8 and were read as Windows-1252.")
         return "utf-8"
     return _legacy_encoding(sample, notes)
@@ -60,19 +63,27 @@ def chunks(path: Path) -> Iterator[bytes]:
             yield chunk
 
 
-def _marked(head: bytes) -> str:
-    return next((name for mark, name in _MARKS.items() if head.startswith(mark)), "")
+def _encoding_from_mark(head: bytes) -> str:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if head.startswith(mark)), "")
 
 
 def _unmarked_utf16(head: bytes) -> str:
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) <= max(len(head) / 8, min(even, odd) * 10, 1):
+    """The kind of UTF-16 that the bytes look like, or "". In it, ASCII has a zero on one side."""
+    even_zeros = head[0::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    fewer, more = sorted((even_zeros, odd_zeros))
+    has_many_zeros = more > max(len(head) / 8, 1)
+    is_one_sided = more > fewer * 10
+    if not (has_many_zeros and is_one_sided):
         return ""
-    return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
 
 def _is_binary(head: bytes) -> bool:
-    return head.startswith(_BINARY_STARTS) or len(_CONTROL.findall(head)) > max(len(head) / 20, 8)
+    if head.startswith(_BINARY_STARTS):
+        return True
+    control_characters_allowed = max(len(head) / 20, 8)
+    return len(_CONTROL.findall(head)) > control_characters_allowed
 
 
 def _first_invalid_utf8(path: Path) -> bytes:
@@ -88,7 +99,10 @@ def _first_invalid_utf8(path: Path) -> bytes:
 
 
 def _is_mostly_utf8(sample: bytes) -> bool:
-    """Some Chinese and Korean bytes are valid UTF-8 by chance, so a whole word has to be."""
+    """Whether at least half of the non-ASCII text is valid UTF-8.
+
+    Some Chinese and Korean bytes are valid UTF-8 by chance, so only whole words count.
+    """
     words = _NON_ASCII_RUN.findall(sample.decode("utf-8", "surrogateescape"))
     damaged = sum(len(word) for word in words if _ESCAPED_BYTE.search(word))
     return damaged * 2 <= sum(map(len, words))
@@ -110,15 +124,19 @@ def _legacy_encoding(sample: bytes, notes: Notes) -> str:
 
 
 def _is_western(sample: bytes) -> bool:
+    """Whether, read as Windows-1252, at most a quarter of the special characters look wrong."""
     text = sample.decode("cp1252", "replace")
-    odd = sum(map(len, _NOT_WESTERN.findall(text)))
-    return "\ufffd" not in text and odd * 4 <= len(_NON_ASCII.findall(text))
+    if "\ufffd" in text:  # A byte that Windows-1252 doesn't have.
+        return False
+    implausible = sum(map(len, _NOT_WESTERN.findall(text)))
+    return implausible * 4 <= len(_NON_ASCII.findall(text))
 
 
 def _likely_encodings(sample: bytes) -> list[tuple[str, str]]:
+    """The choices of encoding other than Unicode, the likeliest first."""
     from charset_normalizer import from_bytes
 
-    legacy = [choice for choice in ENCODINGS if not choice[0].startswith("utf")]
+    legacy = [(name, label) for name, label in ENCODINGS if not name.startswith("utf")]
     matches = from_bytes(sample, cp_isolation=[name for name, _ in legacy])
     ranks = {codecs.lookup(match.encoding).name: rank for rank, match in enumerate(matches)}
     return sorted(legacy, key=lambda choice: ranks.get(codecs.lookup(choice[0]).name, len(ranks)))

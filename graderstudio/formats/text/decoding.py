@@ -16,10 +16,12 @@ from graderstudio.formats.tables.options import ENCODINGS
 from graderstudio.formats.text.charsets import SAMPLE_BYTES
 
 _OPENING_FENCE = re.compile(r"\s*(`{3,}|~{3,})[ \w+-]*(?=\n)")
+_FENCE_LOOKAHEAD = 200
 _STRAY_BYTES = "graderstudio-stray-bytes"
 
 
 def _read_as_western(error: UnicodeError) -> tuple[str, int]:
+    """A codec error handler that reads the bytes that aren't UTF-8 as Windows-1252."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
@@ -47,6 +49,7 @@ class TextFile:
             raise self._wrong_encoding() from None
 
     def head(self) -> str:
+        """The start of the text, for working out its format."""
         with self.open() as stream:
             return stream.read(SAMPLE_BYTES)
 
@@ -55,18 +58,19 @@ class TextFile:
             f"Part of this file isn't {dict(ENCODINGS)[self.encoding]} text. "
             "Choose another encoding, or save it again as UTF-8.",
             option="encoding",
-            choices=[choice for choice in ENCODINGS if choice[0] != self.encoding],
+            choices=[(name, label) for name, label in ENCODINGS if name != self.encoding],
         )
 
 
 def _unwrapped(stream: TextIO) -> TextIO:
-    start = stream.read(200)
+    start = stream.read(_FENCE_LOOKAHEAD)
     stream.seek(0)
     if start.startswith("\ufeff"):
         stream.read(1)
     if _OPENING_FENCE.match(start.removeprefix("\ufeff")):
         # The closing fence can only be found with all of the text in memory.
-        if len(text := stream.read(MAX_ROW_BYTES + 1)) > MAX_ROW_BYTES:
+        text = stream.read(MAX_ROW_BYTES + 1)
+        if len(text) > MAX_ROW_BYTES:
             limit = f"The limit is {MAX_ROW_BYTES // MB} MB inside a code fence."
             raise FileError(f"{limit} Remove the ``` lines at the start and the end.")
         return io.StringIO(without_fence(text))
@@ -78,12 +82,14 @@ def without_fence(text: str) -> str:
     opening = _OPENING_FENCE.match(text)
     if not opening:
         return text
-    body = "\n" * opening[0].count("\n") + text[opening.end() :]
-    inside, fence, _ = body.rpartition("\n" + opening[1])
-    return inside + "\n" if fence else body
+    blank_lines = "\n" * opening[0].count("\n")  # Kept, so that line numbers stay right.
+    body = blank_lines + text[opening.end() :]
+    inside, closing, _ = body.rpartition("\n" + opening[1])
+    return inside + "\n" if closing else body
 
 
 def numbered_lines(stream: TextIO) -> Iterator[tuple[int, str]]:
+    """Each line with its number, from 1. One that is too long is refused before it is all read."""
     number = 0
     while line := stream.readline(MAX_ROW_BYTES + 1):
         number += 1
@@ -93,6 +99,7 @@ def numbered_lines(stream: TextIO) -> Iterator[tuple[int, str]]:
 
 
 def check_file(path: Path) -> None:
+    """Refuse anything but a regular file that is within the size limit."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         raise FileError(f"{quoted(path.name)} isn't a file. Choose a saved file, not a folder.")
@@ -102,6 +109,7 @@ def check_file(path: Path) -> None:
 
 @contextmanager
 def plain_os_errors(name: str) -> Iterator[None]:
+    """Turn an `OSError` in the block into a `FileError` about the file of this name."""
     try:
         yield
     except FileNotFoundError:

@@ -10,19 +10,23 @@ from typing import Any
 
 from graderstudio.engine.templating.fences import USUAL_TAG, fence_rule, fenced
 from graderstudio.engine.templating.templates import Template, as_text
-from graderstudio.formats.graders.promptfoo.values import expression, has_variables, listed
+from graderstudio.formats.graders.promptfoo.values import as_list, has_variables, python_expression
 
 Definition = dict[str, Any]
 
 ANSWER = "{{ sample.output_text }}"
 LIST_TYPES = ("contains-any", "contains-all", "icontains-any", "icontains-all")
-_USUAL_LIKENESS = 0.75
-_USUAL_DISTANCE = 5
+_DEFAULT_SIMILARITY = 0.75
+_DEFAULT_DISTANCE = 5
+_EPSILON = 1e-9
+# Escapes and character classes are matched whole, so that a $ inside one isn't taken for the end.
 _ESCAPE_CLASS_OR_END = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\$", re.DOTALL)
 
 
 @dataclass(frozen=True)
 class Assertion:
+    """One of promptfoo's assertions, with its variables written our way."""
+
     type: str
     """Without any `not-`."""
     is_negated: bool
@@ -36,41 +40,51 @@ class Assertion:
 
     @property
     def name(self) -> str:
-        return self.metric or f"{'not-' * self.is_negated}{self.type}"
+        prefix = "not-" if self.is_negated else ""
+        return self.metric or prefix + self.type
 
     @property
     def text(self) -> str:
         return as_text(self.value)
 
-    def mark(self, usual: float) -> float:
-        return usual if self.threshold is None else self.threshold
+    def threshold_or(self, default: float) -> float:
+        return default if self.threshold is None else self.threshold
 
 
 def definition_of(assertion: Assertion) -> Definition:
+    """The definition of a grader that computes what the assertion does."""
     definition = BUILDERS[assertion.type](assertion)
     return _negated(definition, assertion) if assertion.is_negated else definition
 
 
 def _negated(check: Definition, assertion: Assertion) -> Definition:
+    """A grader that passes where `check` fails."""
     if check.get("operation") == "eq":
         return check | {"operation": "ne"}
-    mark = 1 - check.get("pass_threshold", 0.5)
+    threshold = 1 - check.get("pass_threshold", 0.5)
     # At exactly its threshold, not-similar passes and the others fail.
-    mark += 0 if assertion.type == "similar" or "pass_threshold" not in check else 1e-9
-    is_multi = check["type"] == "multi"
+    if "pass_threshold" in check and assertion.type != "similar":
+        threshold += _EPSILON
+    if check["type"] == "multi":
+        parts = check["graders"]
+        formula = check["calculate_output"]
+    else:
+        parts = {"check": check}
+        formula = "check"
     return {
         "type": "multi",
-        "graders": check["graders"] if is_multi else {"check": check},
-        "calculate_output": f"1 - {check['calculate_output'] if is_multi else 'check'}",
-        "pass_threshold": round(mark, 12),
+        "graders": parts,
+        "calculate_output": f"1 - {formula}",
+        "pass_threshold": round(threshold, 12),
     }
 
 
-def _compared(kind: str, reference: str, **fields: Any) -> Definition:
+def _comparison(kind: str, reference: str, **fields: Any) -> Definition:
     return {"type": kind, "input": ANSWER, "reference": reference, **fields}
 
 
-def _code(imports: str, *lines: str) -> Definition:
+def _python_grader(imports: str, *lines: str) -> Definition:
+    """A code grader whose function is these lines, with the answer in `answer`."""
     body = indent("\n".join(['answer = sample["output_text"]', *lines]), "    ")
     return {
         "type": "python",
@@ -80,10 +94,10 @@ def _code(imports: str, *lines: str) -> Definition:
 
 def _equals(assertion: Assertion) -> Definition:
     if not assertion.wants_json:
-        return _compared("string_check", assertion.text, operation="eq")
+        return _comparison("string_check", assertion.text, operation="eq")
     value = assertion.value
-    wanted = expression(value) if isinstance(value, str) else repr(value)
-    return _code(
+    wanted = python_expression(value) if isinstance(value, str) else repr(value)
+    return _python_grader(
         "import json",
         f"wanted = {wanted}",
         "try:",
@@ -94,40 +108,44 @@ def _equals(assertion: Assertion) -> Definition:
 
 
 def _contains(operation: str, assertion: Assertion) -> Definition:
-    return _compared("string_check", assertion.text, operation=operation)
+    return _comparison("string_check", assertion.text, operation=operation)
 
 
 def _contains_any(operation: str, assertion: Assertion) -> Definition:
     if has_variables(assertion.value):
         return _contains(operation, assertion) | {"any_reference": True}
-    phrases = json.dumps(listed(assertion.value), ensure_ascii=False)
-    return _compared("string_check", phrases, operation=operation, any_reference=True)
+    phrases = json.dumps(as_list(assertion.value), ensure_ascii=False)
+    return _comparison("string_check", phrases, operation=operation, any_reference=True)
 
 
 def _contains_all(operation: str, assertion: Assertion) -> Definition:
     if has_variables(assertion.value):
         fold = ".lower()" if operation == "ilike" else ""
         found = f"all(str(each){fold} in answer{fold} for each in wanted)"
-        return _code("", f"wanted = {expression(assertion.text)}", f"return float({found})")
+        return _python_grader(
+            "", f"wanted = {python_expression(assertion.text)}", f"return float({found})"
+        )
     parts = {
-        f"has_{number}": _compared("string_check", phrase, operation=operation)
-        for number, phrase in enumerate(listed(assertion.value), 1)
+        f"has_{number}": _comparison("string_check", phrase, operation=operation)
+        for number, phrase in enumerate(as_list(assertion.value), 1)
     }
     return {"type": "multi", "graders": parts, "calculate_output": f"({' * '.join(parts)})"}
 
 
 def _starts_with(assertion: Assertion) -> Definition:
     parts = Template(assertion.text).parts
-    start = "".join(re.escape(p) if isinstance(p, str) else p.placeholder for p in parts)
+    start = "".join(
+        re.escape(part) if isinstance(part, str) else part.placeholder for part in parts
+    )
     return {"type": "regex", "config": {"pattern": f"^{start}"}}
 
 
 def _regex(assertion: Assertion) -> Definition:
     if has_variables(assertion.value):
         # The `regex` kind would match a column's value as plain text, not as a pattern.
-        return _code(
+        return _python_grader(
             "import re",
-            f"pattern = str({expression(assertion.text)})",
+            f"pattern = str({python_expression(assertion.text)})",
             f"pieces = re.compile({_ESCAPE_CLASS_OR_END.pattern!r})",
             r'pattern = pieces.sub(lambda m: r"\Z" if m[0] == "$" else m[0], pattern)',
             "return float(bool(re.search(pattern, answer, re.ASCII)))",
@@ -139,33 +157,40 @@ def _regex(assertion: Assertion) -> Definition:
 
 
 def _is_json(assertion: Assertion) -> Definition:
-    return {"type": "valid_json"} | ({"json_schema": assertion.value} if assertion.value else {})
+    definition: Definition = {"type": "valid_json"}
+    if assertion.value:
+        definition["json_schema"] = assertion.value
+    return definition
 
 
 def _similar(assertion: Assertion) -> Definition:
-    mark = assertion.mark(_USUAL_LIKENESS)
-    definition = _compared("semantic_similarity", assertion.text, pass_threshold=mark)
-    several = {"any_reference": True} if assertion.wants_json else {}
-    return (
-        definition | several | ({"config": {"model": assertion.model}} if assertion.model else {})
-    )
+    threshold = assertion.threshold_or(_DEFAULT_SIMILARITY)
+    definition = _comparison("semantic_similarity", assertion.text, pass_threshold=threshold)
+    if assertion.wants_json:
+        definition["any_reference"] = True
+    if assertion.model:
+        definition["config"] = {"model": assertion.model}
+    return definition
 
 
 def _levenshtein(assertion: Assertion) -> Definition:
-    return _code(
+    return _python_grader(
         "from rapidfuzz.distance import Levenshtein",
-        f"edits = Levenshtein.distance(answer, str({expression(assertion.text)}))",
-        f"is_close = edits <= {assertion.mark(_USUAL_DISTANCE):g}",
+        f"edits = Levenshtein.distance(answer, str({python_expression(assertion.text)}))",
+        f"is_close = edits <= {assertion.threshold_or(_DEFAULT_DISTANCE):g}",
         'return {"score": is_close, "reason": f"The edit distance is {edits}."}',
     )
 
 
 def _rouge_n(assertion: Assertion) -> Definition:
-    fields = {"evaluation_metric": "rouge_1", "pass_threshold": assertion.mark(_USUAL_LIKENESS)}
-    return _compared("text_similarity", assertion.text, **fields)
+    threshold = assertion.threshold_or(_DEFAULT_SIMILARITY)
+    return _comparison(
+        "text_similarity", assertion.text, evaluation_metric="rouge_1", pass_threshold=threshold
+    )
 
 
 def _llm_rubric(assertion: Assertion) -> Definition:
+    """A yes-or-no rubric, or with a threshold a judge that gives a score."""
     model = {"model": assertion.model} if assertion.model else {}
     if assertion.threshold is None:
         criterion = {"name": "Meets the rubric", "description": assertion.text}

@@ -20,35 +20,40 @@ from graderstudio.formats.graders.promptfoo.assertions import (
 )
 from graderstudio.formats.graders.promptfoo.values import (
     LeftOutError,
-    filled,
+    as_list,
+    fill_variables,
     has_variables,
-    is_elsewhere,
-    listed,
+    is_in_another_file,
     with_our_variables,
 )
 
 OUTPUT = "providerOutput"
-MOST_ROWS = 20_000
+MAX_ROWS = 20_000
 # Our YAML reader keeps 0.80 and .5 as they were typed.
 _DECIMAL = re.compile(r"[0-9]{0,9}\.[0-9]+")
+# The assertions that call a model, and the key of a test's `provider` option that names it.
+_PROVIDER_ROLES = {"llm-rubric": "text", "similar": "embedding"}
+_API_NAMES = ("chat", "messages", "responses", "embedding", "embeddings")
 
 
 @dataclass(frozen=True)
 class Case:
+    """One row of one test, with the assertions that apply to it."""
+
     path: KeyPath
     row: dict[str, Any]
     assertions: list[Assertion]
     threshold: float | None
 
 
-class Reader:
-    """Collects what it leaves out as it goes."""
+class CaseReader:
+    """Reads a config's tests as cases, and collects sentences about what it leaves out."""
 
     def __init__(self, config: dict[str, Any]) -> None:
         self._config = config
-        self._left_out: dict[str, None] = {}
-        self._default = self._test(config.get("defaultTest") or {}) or {}
-        self._rows = 0
+        self._left_out: dict[str, None] = {}  # An ordered set.
+        self._default = self._read_test(config.get("defaultTest") or {}) or {}
+        self._row_count = 0
 
     @property
     def left_out(self) -> list[str]:
@@ -58,130 +63,154 @@ class Reader:
         self._left_out[sentence] = None
 
     def cases(self) -> Iterator[Case]:
-        for index, given in enumerate(_members(self._config.get("tests"))):
-            if (test := self._test(given)) is not None:
-                yield from (self._case(("tests", index), test, row) for row in self._rows_of(test))
+        for index, written in enumerate(_as_members(self._config.get("tests"))):
+            test = self._read_test(written)
+            if test is None:
+                continue
+            for row in self._rows_of(test):
+                yield self._case(("tests", index), test, row)
 
     def default_case(self) -> Case:
-        """What applies to rows from elsewhere."""
+        """The case that `defaultTest` makes by itself, which applies to rows from elsewhere."""
         return self._case(("defaultTest",), {}, None)
 
-    def _test(self, test: Any) -> dict[str, Any] | None:
+    def _read_test(self, test: Any) -> dict[str, Any] | None:
+        """Note what the test has that is left out. Return it, or None if it is in another file."""
         if not isinstance(test, dict) or "path" in test:
             self.note("Tests in other files, which are never read. Add those under Datasets.")
             return None
-        if _mapping(test.get("options")).keys() & {"transform", "transformVars", "postprocess"}:
+        if _as_mapping(test.get("options")).keys() & {"transform", "transformVars", "postprocess"}:
             self.note("A test's transform, which is code. Answers are graded as they stand.")
         if "assertScoringFunction" in test:
             self.note("“assertScoringFunction”, which is code.")
         return test
 
     def _merged(self, test: dict[str, Any], key: str) -> dict[str, Any]:
-        if is_elsewhere(test.get(key)) or is_elsewhere(self._default.get(key)):
+        """The test's object under this key, on top of `defaultTest`'s."""
+        if is_in_another_file(test.get(key)) or is_in_another_file(self._default.get(key)):
             self.note(f"{quote(key)} in another file, which is never read.")
-        return _mapping(self._default.get(key)) | _mapping(test.get(key))
+        return _as_mapping(self._default.get(key)) | _as_mapping(test.get(key))
 
     def _rows_of(self, test: dict[str, Any]) -> Iterator[dict[str, Any]]:
-        """A variable that lists several texts makes a row for each."""
-        given = self._merged(test, "vars")
-        variables: dict[str, Any] = without_credentials(given)
-        if variables != given:
+        """The test's rows. A variable that lists several texts makes a row for each."""
+        written = self._merged(test, "vars")
+        variables: dict[str, Any] = without_credentials(written)
+        if variables != written:
             self.note("Variables that are named like a key or a password.")
-        for name in (name for name, value in variables.items() if is_elsewhere(value)):
-            self.note(f"The file that {quote(name)} names is never read: the cell holds its name.")
+        for name, value in variables.items():
+            if is_in_another_file(value):
+                self.note(
+                    f"The file that {quote(name)} names is never read: the cell holds its name."
+                )
         expands = not self._merged(test, "options").get("disableVarExpansion")
-        choices = [v if expands and _lists_texts(v) else [v] for v in variables.values()]
-        self._count(math.prod(map(len, choices)))
-        beside = {key: test[key] for key in ("description", OUTPUT) if key in test}
-        return (beside | dict(zip(variables, each, strict=True)) for each in product(*choices))
+        choices = [
+            value if expands and _lists_texts(value) else [value] for value in variables.values()
+        ]
+        self._count_rows(math.prod(map(len, choices)))
+        shared = {key: test[key] for key in ("description", OUTPUT) if key in test}
+        return (shared | dict(zip(variables, cells, strict=True)) for cells in product(*choices))
 
-    def _count(self, rows: int) -> None:
-        self._rows += rows
-        if self._rows > MOST_ROWS:
-            raise FileError(f"These tests make more than {MOST_ROWS:,} rows. Split the file.")
+    def _count_rows(self, rows: int) -> None:
+        self._row_count += rows
+        if self._row_count > MAX_ROWS:
+            raise FileError(f"These tests make more than {MAX_ROWS:,} rows. Split the file.")
 
     def _case(self, path: KeyPath, test: dict[str, Any], row: dict[str, Any] | None) -> Case:
         options = self._merged(test, "options")
         inherited = [] if options.get("disableDefaultAsserts") else self._default.get("assert")
         assertions = []
-        for given in map(self._resolved, [*_members(inherited), *_members(test.get("assert"))]):
+        for member in [*_as_members(inherited), *_as_members(test.get("assert"))]:
+            written = self._resolved(member)
             try:
-                assertions.append(_checked(_assertion(given, options), row))
+                assertion = _read_assertion(written, options)
+                _check_assertion(assertion, row)
+                assertions.append(assertion)
             except LeftOutError as reason:
-                kind = quote(str(_mapping(given).get("type", "assert")))
+                kind = quote(str(_as_mapping(written).get("type", "assert")))
                 self.note(f"An assertion of type {kind}: {reason}.")
         threshold = test.get("threshold", self._default.get("threshold"))
         return Case(path, row or {}, assertions, _number(threshold, "A test's threshold"))
 
     def _resolved(self, assertion: Any) -> Any:
-        reference = _mapping(assertion).get("$ref")
+        """The assertion itself, or the part of the config that its `$ref` points to."""
+        reference = _as_mapping(assertion).get("$ref")
         if not (isinstance(reference, str) and reference.startswith("#/")):
             return assertion
         target: Any = self._config
-        for step in reference[2:].split("/"):
-            target = _mapping(target).get(step)
+        for step in reference.removeprefix("#/").split("/"):
+            target = _as_mapping(target).get(step)
         return target
 
 
 def cell_of(assertion: Assertion, row: dict[str, Any]) -> Any:
     """The assertion's value for this row, with its variables filled in."""
-    value = filled(assertion.value, row)
-    return listed(value) if assertion.type in LIST_TYPES else value
+    value = fill_variables(assertion.value, row)
+    return as_list(value) if assertion.type in LIST_TYPES else value
 
 
-def _assertion(given: Any, options: dict[str, Any]) -> Assertion:
-    if not isinstance(given, dict) or not isinstance(given.get("type"), str):
+def _read_assertion(written: Any, options: dict[str, Any]) -> Assertion:
+    if not isinstance(written, dict) or not isinstance(written.get("type"), str):
         raise LeftOutError("it is in another file, or has no type")
-    kind, value = given["type"].removeprefix("not-"), given.get("value")
+    kind = written["type"].removeprefix("not-")
+    value = written.get("value")
     if kind not in BUILDERS:
         raise LeftOutError("no grader here is sure to compute the same")
-    if "transform" in given:
+    if "transform" in written:
         raise LeftOutError("it first changes the answer with code")
-    if kind == "llm-rubric" and "rubricPrompt" in options | given:
+    if kind == "llm-rubric" and "rubricPrompt" in options | written:
         raise LeftOutError("it has a prompt of its own. Paste that into a “Score by prompt” grader")
-    if kind != "is-json" and (value in (None, []) or (value == "" and kind != "equals")):
+    lacks_value = value in (None, []) or (value == "" and kind != "equals")
+    if lacks_value and kind != "is-json":
         raise LeftOutError("it has no value")
     return Assertion(
         type=kind,
-        is_negated=kind != given["type"],
+        is_negated=kind != written["type"],
         value=with_our_variables(value),
-        threshold=_number(given.get("threshold"), "An assertion's threshold"),
-        weight=_number(given.get("weight"), "An assertion's weight"),
-        model=_model(kind, given.get("provider"), options.get("provider")),
-        metric=str(given.get("metric") or ""),
+        threshold=_number(written.get("threshold"), "An assertion's threshold"),
+        weight=_number(written.get("weight"), "An assertion's weight"),
+        model=_model(kind, written.get("provider"), options.get("provider")),
+        metric=str(written.get("metric") or ""),
         wants_json=kind in ("equals", "similar") and isinstance(value, dict | list),
     )
 
 
-def _checked(assertion: Assertion, row: dict[str, Any] | None) -> Assertion:
+def _check_assertion(assertion: Assertion, row: dict[str, Any] | None) -> None:
+    """Raise `LeftOutError` unless the assertion makes a valid grader that the row can feed."""
     if row is not None:
-        cell_of(assertion, row)
+        cell_of(assertion, row)  # Raises if the row lacks one of its variables.
     if needs_a_column(assertion):
         if row is None:
             raise LeftOutError("its list of values has variables in it")
-        return assertion
-    problems = check(definition_of(assertion))
-    if error := next((each for each in problems if each.level == "error"), None):
-        raise LeftOutError(error.message.rstrip("."))
-    return assertion
+        return
+    for problem in check(definition_of(assertion)):
+        if problem.level == "error":
+            raise LeftOutError(problem.message.rstrip("."))
 
 
 def needs_a_column(assertion: Assertion) -> bool:
-    """A list can only be made once its variables are filled in."""
+    """Whether its value is a list with variables, which can only be made for each row."""
     is_list = assertion.type in LIST_TYPES or isinstance(assertion.value, list)
     return is_list and has_variables(assertion.value)
 
 
-def _model(kind: str, own: Any, shared: Any) -> str:
-    """`openai:chat:gpt-4.1` is `gpt-4.1`, for whichever connection offers that model."""
-    role = {"llm-rubric": "text", "similar": "embedding"}.get(kind)
-    provider = own or _mapping(shared).get(role or "") or (shared if role == "text" else None)
-    name = provider.get("id") if isinstance(provider, dict) else provider
-    if not (role and isinstance(name, str)) or "://" in name:
+def _model(kind: str, own_provider: Any, test_provider: Any) -> str:
+    """The name of the model that an assertion calls, or "".
+
+    `openai:chat:gpt-4.1` is `gpt-4.1`, for whichever connection offers that model.
+    """
+    role = _PROVIDER_ROLES.get(kind)
+    if role is None:
         return ""
-    steps = name.split(":")[1:]
-    is_route = steps[:1] in (["chat"], ["messages"], ["responses"], ["embedding"], ["embeddings"])
-    return ":".join(steps[is_route:])
+    provider = own_provider or _as_mapping(test_provider).get(role)
+    if not provider and role == "text":
+        provider = test_provider
+    provider_id = provider.get("id") if isinstance(provider, dict) else provider
+    if not isinstance(provider_id, str) or "://" in provider_id:
+        return ""
+    _vendor, *parts = provider_id.split(":")
+    if parts and parts[0] in _API_NAMES:
+        parts = parts[1:]
+    return ":".join(parts)
 
 
 def _number(value: Any, what: str) -> float | None:
@@ -198,9 +227,12 @@ def _lists_texts(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], str)
 
 
-def _members(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [] if value is None else [value]
+def _as_members(value: Any) -> list[Any]:
+    """A list's members. A single value stands for a list of one."""
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]
 
 
-def _mapping(value: Any) -> dict[str, Any]:
+def _as_mapping(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}

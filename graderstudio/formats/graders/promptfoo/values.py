@@ -11,30 +11,31 @@ from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.templating.templates import Template, as_text
 from graderstudio.engine.templating.variables import Variable, parse_variable
 
-_BRACES = re.compile(r"\{\{(.*?)\}\}", re.DOTALL)
-_PATH = re.compile(r"(?!env\.)[^\W\d]\w*(\.\w+|\[\d+\])*")
-_ELSEWHERE = ("file://", "package:")
+_PLACEHOLDER = re.compile(r"\{\{(.*?)\}\}", re.DOTALL)
+_VARIABLE_PATH = re.compile(r"(?!env\.)[^\W\d]\w*(\.\w+|\[\d+\])*")
+_FILE_PREFIXES = ("file://", "package:")
 
 
 class LeftOutError(Exception):
     """Why an assertion can't be carried over, as the end of a sentence."""
 
 
-def is_elsewhere(value: Any) -> bool:
+def is_in_another_file(value: Any) -> bool:
     members = value if isinstance(value, list) else [value]
-    return any(isinstance(each, str) and each.startswith(_ELSEWHERE) for each in members)
+    return any(isinstance(each, str) and each.startswith(_FILE_PREFIXES) for each in members)
 
 
 def with_our_variables(value: Any) -> Any:
-    """`{{city}}` becomes `{{ item.city }}`, in a text or a list of texts."""
-    if is_elsewhere(value):
+    """Rewrite `{{city}}` as `{{ item.city }}`, in a text or a list of texts."""
+    if is_in_another_file(value):
         raise LeftOutError("its value is in another file, which is never read")
-    return _each_text(value, _template)
+    return _map_texts(value, _template)
 
 
-def filled(value: Any, row: Mapping[str, Any]) -> Any:
+def fill_variables(value: Any, row: Mapping[str, Any]) -> Any:
+    """Put the row's values in place of the variables, in a text or a list of texts."""
     try:
-        return _each_text(value, lambda text: RowView(row).render(Template(text)))
+        return _map_texts(value, lambda text: RowView(row).render(Template(text)))
     except GradingError:
         raise LeftOutError("it uses a variable that its test lacks") from None
 
@@ -44,27 +45,29 @@ def has_variables(value: Any) -> bool:
     return any(isinstance(each, str) and Template(each).variables for each in members)
 
 
-def listed(value: Any) -> list[str]:
-    """A list of texts may be written as one text with commas."""
+def as_list(value: Any) -> list[str]:
+    """The value as a list of texts. It may be written as one text with commas."""
     if isinstance(value, list):
         return [as_text(each) for each in value]
-    pieces = next(csv.reader([" ".join(as_text(value).splitlines())], skipinitialspace=True), [])
-    return [piece.strip() for piece in pieces if piece.strip()]
+    one_line = " ".join(as_text(value).splitlines())
+    fields = next(csv.reader([one_line], skipinitialspace=True), [])
+    return [field.strip() for field in fields if field.strip()]
 
 
-def expression(text: str) -> str:
-    """Python that gives what the template would."""
+def python_expression(text: str) -> str:
+    """The source of a Python expression that gives what the template would."""
     parts = Template(text).parts or ("",)
     if len(parts) == 1 and isinstance(parts[0], Variable):
         return _lookup(parts[0])
-    return " + ".join(repr(p) if isinstance(p, str) else f"str({_lookup(p)})" for p in parts)
+    terms = [repr(part) if isinstance(part, str) else f"str({_lookup(part)})" for part in parts]
+    return " + ".join(terms)
 
 
 def _lookup(variable: Variable) -> str:
     return "item" + "".join(f"[{step!r}]" for step in variable.steps)
 
 
-def _each_text(value: Any, change: Callable[[str], str]) -> Any:
+def _map_texts(value: Any, change: Callable[[str], str]) -> Any:
     if isinstance(value, list):
         return [change(each) if isinstance(each, str) else each for each in value]
     return change(value) if isinstance(value, str) else value
@@ -73,10 +76,11 @@ def _each_text(value: Any, change: Callable[[str], str]) -> Any:
 def _template(text: str) -> str:
     if "{%" in text:
         raise LeftOutError("its value has template logic, in {% %}")
-    return _BRACES.sub(_placeholder, text)
+    return _PLACEHOLDER.sub(_placeholder, text)
 
 
 def _placeholder(braces: re.Match[str]) -> str:
-    if not _PATH.fullmatch(path := braces[1].strip()):
+    path = braces[1].strip()
+    if not _VARIABLE_PATH.fullmatch(path):
         raise LeftOutError(f"{quote(braces[0])} is more than a test's variable")
     return parse_variable(f"item.{path}").placeholder
