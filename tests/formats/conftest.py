@@ -19,6 +19,8 @@ def read(tmp_path):
 
 @pytest.fixture
 def refusal(read):
+    """Reads content that must be refused, on `line` if one is given, and returns the error."""
+
     def refusal(content, name="", *, line=None, **options):
         with pytest.raises(FileError) as caught:
             read(content, name, **options)

@@ -30,9 +30,10 @@ def test_too_many_rows_are_refused_before_the_first_is_handed_out(tmp_path, monk
 
 
 @pytest.mark.parametrize("template", ["a,b\n1,%s\n", '[{"a": "%s"}]', "- a: %s\n"])
-@pytest.mark.parametrize(("letter", "share"), [("x", 1), ("é", 2)])
-def test_a_cell_is_measured_in_bytes(refusal, template, letter, share):
-    assert "2 MB a cell" in str(refusal(template % (letter * (limits.MAX_CELL_BYTES // share + 1))))
+@pytest.mark.parametrize(("letter", "bytes_each"), [("x", 1), ("é", 2)])
+def test_a_cell_is_measured_in_bytes(refusal, template, letter, bytes_each):
+    cell = letter * (limits.MAX_CELL_BYTES // bytes_each + 1)
+    assert "2 MB a cell" in str(refusal(template % cell))
 
 
 def test_too_many_columns_are_refused(refusal):

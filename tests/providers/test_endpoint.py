@@ -45,7 +45,7 @@ def test_bad_addresses_are_explained(pasted, advice):
 
 
 @pytest.mark.parametrize("preset", PRESETS.values(), ids=list(PRESETS))
-def test_each_preset_against_a_stand_in(preset, connect):
+def test_each_preset_against_a_loopback_server(preset, connect):
     path = urlsplit(preset.base_url).path or "/v1"
     with ModelServer(prefix=path) as server:
         connect(Endpoint(server.url, "k", auth_header=preset.auth_header)).chat(question())
@@ -66,22 +66,23 @@ def test_no_key_sends_no_header(server, connect):
         Response(200, "<!doctype html>"),
     ],
 )
-@pytest.mark.parametrize(("served", "given"), [("/v1", ""), ("", "/v1")])
-def test_a_missing_or_needless_v1_is_tried_once(connect, not_found, served, given):
+@pytest.mark.parametrize(("served", "entered"), [("/v1", ""), ("", "/v1")])
+def test_a_missing_or_needless_v1_is_tried_once(connect, not_found, served, entered):
     with ModelServer(prefix=served) as server:
         server.not_found = not_found
-        endpoint = Endpoint(server.origin + given)
+        endpoint = Endpoint(server.origin + entered)
         client = connect(endpoint)
         client.chat(question())
         reply = connect(endpoint, learned=client.learned).chat(question())
-    assert server.paths == [f"{path}/chat/completions" for path in (given, served, served)]
+    assert server.paths == [f"{path}/chat/completions" for path in (entered, served, served)]
     assert server.url in reply.notes[0]
 
 
 def test_a_remembered_address_never_overrides_an_edited_one(server, connect):
     with ModelServer() as old:
         connect(learned={"base_url": old.url}).chat(question())
-    assert (len(old.paths), len(server.paths)) == (0, 1)
+    assert len(old.paths) == 0
+    assert len(server.paths) == 1
 
 
 def test_a_wrong_address_blocks(server, connect):
@@ -100,7 +101,7 @@ DATED = "?api-version=2024-10-21"
 
 
 @pytest.mark.parametrize(
-    ("given", "version", "served", "query"),
+    ("entered", "version", "served", "query"),
     [
         ("", "", "/openai/v1", ""),
         ("/openai/v1/", "", "/openai/v1", ""),
@@ -110,9 +111,11 @@ DATED = "?api-version=2024-10-21"
         (f"{DEPLOYMENT}/chat/completions{DATED}", "", DEPLOYMENT, DATED),
     ],
 )
-def test_azure_addresses(connect, given, version, served, query):
+def test_azure_addresses(connect, entered, version, served, query):
     with ModelServer(prefix=served) as server:
-        endpoint = Endpoint(server.origin + given, "k", auth_header="api-key", api_version=version)
+        endpoint = Endpoint(
+            server.origin + entered, "k", auth_header="api-key", api_version=version
+        )
         connect(endpoint).chat(question())
     assert server.paths == [f"{served}/chat/completions{query}"]
     assert server.requests[0].headers["api-key"] == "k"
@@ -130,14 +133,16 @@ def proxy(monkeypatch):
 
 def test_loopback_skips_the_proxy(server, connect, proxy):
     connect().chat(question())
-    assert (len(proxy.paths), len(server.paths)) == (0, 1)
+    assert len(proxy.paths) == 0
+    assert len(server.paths) == 1
 
 
 def test_other_hosts_go_through_the_proxy(server, connect, proxy, monkeypatch):
     monkeypatch.setattr(Endpoint, "is_loopback", False)
     proxy.prefix = server.url
     connect().chat(question())
-    assert (proxy.paths, server.paths) == ([f"{server.url}/chat/completions"], [])
+    assert proxy.paths == [f"{server.url}/chat/completions"]
+    assert server.paths == []
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,9 @@ from tests.support.model_server import Response, closed_url, failure, in_turn
 def test_models_are_listed_at_the_address_that_works(server):
     server.models = ["b", "a"]
     result = probe(Endpoint(server.origin))
-    assert (result.ok, result.models, result.base_url) == (True, ["a", "b"], server.url)
+    assert result.ok is True
+    assert result.models == ["a", "b"]
+    assert result.base_url == server.url
     assert server.requests == []
 
 
@@ -22,7 +24,9 @@ def test_a_provider_with_no_list_needs_a_model_to_be_tested(server, listing):
     server.models = listing
     assert "enter a model's name" in probe(Endpoint(server.origin)).message
     result = probe(Endpoint(server.origin), "judge")
-    assert (result.ok, result.models, result.base_url) == (True, [], server.url)
+    assert result.ok is True
+    assert result.models == []
+    assert result.base_url == server.url
 
 
 def test_a_server_with_no_models_yet(server):
@@ -52,7 +56,9 @@ def test_a_wrong_key(server):
 
 @pytest.mark.parametrize("model", ["", "judge"])
 def test_it_never_raises(model):
-    down, malformed = (probe(Endpoint(url), model) for url in (closed_url(), "nonsense"))
-    assert (down.ok, malformed.ok) == (False, False)
+    down = probe(Endpoint(closed_url()), model)
+    malformed = probe(Endpoint("nonsense"), model)
+    assert down.ok is False
+    assert malformed.ok is False
     assert "server is running" in down.message
     assert "must start with" in malformed.message

@@ -35,8 +35,10 @@ def test_a_program_grades_with_the_environments_provider_and_no_django(model_ser
     env = os.environ | {"OPENAI_BASE_URL": model_server.url, "OPENAI_API_KEY": "sk-test"}
     done = subprocess.run([sys.executable, "-c", PROGRAM], env=env, capture_output=True, text=True)
     assert done.stdout.split() == ["False", "False", "1", "1", "False"], done.stderr
-    (chat,), (embedding,) = model_server.requests, model_server.embedding_requests
-    assert (chat.body["model"], embedding.body["model"]) == ("judge", "small")
+    (chat,) = model_server.requests
+    (embedding,) = model_server.embedding_requests
+    assert chat.body["model"] == "judge"
+    assert embedding.body["model"] == "small"
     assert chat.headers["authorization"] == "Bearer sk-test"
 
 

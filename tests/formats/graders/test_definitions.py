@@ -17,7 +17,7 @@ ok''')
 grader = {'type': "t", 'prompt': prompt, 'range': (-1, .5,), 'on': true, 'seed': None,}
 """
 YAML = "type: t\nprompt: |-\n  Qualité\n  ok\nrange:\n  - -1\n  - 0.5\non: true\nseed:\n"
-PIECES = [*"{}[](),:=\"'\\\n #-&*1ae.", '"a"', '"""', "x = ", "x", "```", "\ud800", "\\u", "a: "]
+FRAGMENTS = [*"{}[](),:=\"'\\\n #-&*1ae.", '"a"', '"""', "x = ", "x", "```", "\ud800", "\\u", "a: "]
 JSON_VALUES = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats(-1e300, 1e300) | st.text(),
     lambda inner: st.lists(inner) | st.dictionaries(st.text('ab"\\/😀'), inner),
@@ -131,7 +131,7 @@ def test_any_json_or_python_value_is_read_as_written(value, write):
 
 
 @settings(derandomize=True, deadline=None, max_examples=500)
-@given(st.text() | st.lists(st.sampled_from(PIECES), max_size=20).map("".join))
+@given(st.text() | st.lists(st.sampled_from(FRAGMENTS), max_size=20).map("".join))
 def test_any_text_gives_a_storable_value_or_a_refusal(text):
     try:
         value = parse_document(text).value
@@ -145,4 +145,5 @@ def test_only_openais_kinds_lose_their_nulls_inside_a_multi():
     ours = {"type": "valid_json", "json_schema": {"const": None}}
     theirs = {"type": "python", "id": "made-by-the-server", "image_tag": None}
     (bundle,) = read_contents({"type": "multi", "graders": {"a": ours, "b": theirs}}).bundles
-    assert bundle.definitions[0][1]["graders"] == {"a": ours, "b": {"type": "python"}}
+    _, definition = bundle.definitions[0]
+    assert definition["graders"] == {"a": ours, "b": {"type": "python"}}

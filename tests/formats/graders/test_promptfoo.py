@@ -12,7 +12,9 @@ def config(*assertions, **test):
 
 
 def verdicts(bundle, *answers, models=None):
-    (_, definition), (_, row) = bundle.definitions[0], bundle.rows[0]
+    """Whether the bundle's first grader passes each answer to its first row."""
+    _, definition = bundle.definitions[0]
+    _, row = bundle.rows[0]
     with Grader(definition, models=models) as grader:
         return [grader.grade(row, answer).passed for answer in answers]
 
@@ -43,11 +45,11 @@ CASES = [
 @pytest.mark.parametrize("prefix", ["", "not-"])
 @pytest.mark.parametrize("in_a_column", [False, True])
 def test_an_assertion_computes_what_promptfoo_does(kind, value, good, bad, prefix, in_a_column):
-    given = config({"type": prefix + kind, "value": value})
+    document = config({"type": prefix + kind, "value": value})
     if in_a_column:
         other = {"type": "array"} if isinstance(value, dict) else "other"
-        given["tests"] += config({"type": prefix + kind, "value": other})["tests"]
-    bundle = read_contents(given).bundles[0]
+        document["tests"] += config({"type": prefix + kind, "value": other})["tests"]
+    bundle = read_contents(document).bundles[0]
     assert verdicts(bundle, good, bad) == [not prefix, bool(prefix)]
 
 
@@ -92,18 +94,20 @@ def test_what_cannot_be_computed_is_listed(assertion, why):
 
 def test_a_threshold_weighs_the_scores_and_without_one_each_must_pass():
     pair = {"type": "equals", "value": "a", "weight": 2}, {"type": "is-json", "weight": 0}
-    (weighed,) = read_contents(config(*pair, threshold=0.5)).bundles
+    (weighted,) = read_contents(config(*pair, threshold=0.5)).bundles
     (strict,) = read_contents(config(*pair)).bundles
-    assert (weighed.header["pass_threshold"], weighed.header["required_pass_rate"]) == (0.5, 1)
-    assert [each["weight"] for _, each in weighed.definitions] == [2, 0]
-    assert [each.get("required_pass_rate") for _, each in weighed.definitions] == [None, None]
+    assert weighted.header["pass_threshold"] == 0.5
+    assert weighted.header["required_pass_rate"] == 1
+    assert [each["weight"] for _, each in weighted.definitions] == [2, 0]
+    assert [each.get("required_pass_rate") for _, each in weighted.definitions] == [None, None]
     assert [each.get("required_pass_rate") for _, each in strict.definitions] == [1, None]
 
 
 def test_a_number_may_be_typed_in_any_way_that_yaml_allows():
     text = "tests:\n- threshold: 0.80\n  assert: [{type: is-json, weight: .5}]"
     (bundle,) = read_contents(parse_document(text).value).bundles
-    assert (bundle.header["pass_threshold"], bundle.definitions[0][1]["weight"]) == (0.8, 0.5)
+    assert bundle.header["pass_threshold"] == 0.8
+    assert bundle.definitions[0][1]["weight"] == 0.5
 
 
 @pytest.mark.parametrize("threshold", ["high", "nan", -1, True, [1]])
@@ -113,7 +117,7 @@ def test_a_threshold_that_is_no_number_is_refused(threshold):
 
 
 def test_tests_that_assert_different_things_make_different_suites():
-    given = {
+    document = {
         "assertionTemplates": {"json": {"type": "is-json"}},
         "defaultTest": {"vars": {"tone": "calm"}, "assert": [{"type": "contains", "value": "a"}]},
         "tests": [
@@ -121,12 +125,12 @@ def test_tests_that_assert_different_things_make_different_suites():
             {"vars": {"city": "Oslo"}, "assert": [{"$ref": "#/assertionTemplates/json"}]},
         ],
     }
-    first, second = read_contents(given).bundles
+    first, second = read_contents(document).bundles
     assert [row for _, row in first.rows] == [
         {"tone": "calm", "city": c} for c in ("Paris", "Rome")
     ]
     assert [each["name"] for _, each in second.definitions] == ["contains", "is-json"]
-    shared = read_contents(given, for_other_rows=True)
+    shared = read_contents(document, for_other_rows=True)
     assert [each["name"] for _, each in shared.bundles[0].definitions] == ["contains"]
     assert "single tests" in shared.left_out[0]
 

@@ -107,7 +107,8 @@ def test_pasted_cells_keep_quotes_that_the_spreadsheet_did_not_escape(read):
 
 def test_two_equally_good_separators_are_offered_as_a_choice(read, refusal):
     error = refusal("a,b;c\n1,2;3\n")
-    assert (error.option, error.choices) == ("delimiter", [(",", "Comma"), (";", "Semicolon")])
+    assert error.option == "delimiter"
+    assert error.choices == [(",", "Comma"), (";", "Semicolon")]
     assert read("a,b;c\n1,2;3\n", delimiter=";")[0] == [{"a,b": "1,2", "c": "3"}]
 
 

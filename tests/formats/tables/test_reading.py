@@ -9,12 +9,21 @@ from graderstudio.common.storable import storable
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.tables.reading import open_table
 
-PIECES = [*",;\t|\"'\n\r{}[]:-#&*! a1é\\\x00", "- a: ", '{"a":', "```", "<<", "NaN", "item", "---"]
+FRAGMENTS = [
+    *",;\t|\"'\n\r{}[]:-#&*! a1é\\\x00",
+    "- a: ",
+    '{"a":',
+    "```",
+    "<<",
+    "NaN",
+    "item",
+    "---",
+]
 STARTS = [b"", b"\xff\xfe", b"\xef\xbb\xbf", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"]
 CONTENTS = st.one_of(
     st.tuples(st.sampled_from(STARTS), st.binary()).map(b"".join),
     st.text(),
-    st.lists(st.sampled_from(PIECES), max_size=30).map("".join),
+    st.lists(st.sampled_from(FRAGMENTS), max_size=30).map("".join),
 )
 
 
@@ -29,9 +38,11 @@ def test_any_file_gives_storable_rows_or_a_refusal(read, content, name):
     try:
         rows, table = read(content, name)
     except FileError as error:
-        assert str(error) == storable(str(error)) != ""
+        assert str(error) != ""
+        assert str(error) == storable(str(error))
     else:
-        assert rows == storable(rows) != []
+        assert rows != []
+        assert rows == storable(rows)
         assert {column for row in rows for column in row} == set(table.columns)
         assert read(content, name, **vars(table.options))[0] == rows
 

@@ -25,7 +25,9 @@ YAML = "- q: é\n  n: 1\n  tags: [a]\n- q: b\n  n: 0.5\n  ok: true\n"
 )
 def test_pasted_records_are_recognised_by_content(read, content, label):
     rows, table = read(content)
-    assert (rows, table.format, table.columns) == (ROWS, label, ["q", "n", "tags", "ok"])
+    assert rows == ROWS
+    assert table.format == label
+    assert table.columns == ["q", "n", "tags", "ok"]
 
 
 def test_item_and_sample_are_flattened(read):

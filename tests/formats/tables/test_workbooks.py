@@ -56,13 +56,15 @@ def ods(repeats):
 )
 def test_cells_are_text(read, value, text):
     rows, table = read(workbook(Data={"A1": ["id", "value"], "A2": ["x", value]}))
-    assert (rows, table.format) == ([{"id": "x", "value": text}], "Excel")
+    assert rows == [{"id": "x", "value": text}]
+    assert table.format == "Excel"
 
 
 def test_the_first_sheet_with_data_is_read_unless_another_is_chosen(read, refusal):
     content = workbook(Blank={}, One={"A1": ["a"], "A2": [1]}, Two={"A1": ["b"], "A2": [2]})
     rows, table = read(content)
-    assert (rows, table.sheets) == ([{"a": "1"}], ["Blank", "One", "Two"])
+    assert rows == [{"a": "1"}]
+    assert table.sheets == ["Blank", "One", "Two"]
     assert table.notes == ["Read the sheet “One”, one of 3 in this workbook."]
     assert read(content, sheet="Two")[0] == [{"b": "2"}]
     assert refusal(content, sheet="Three").option == "sheet"
@@ -80,7 +82,8 @@ def test_lines_and_columns_are_counted_as_in_the_spreadsheet(refusal):
 
 def test_opendocument_is_read(read):
     rows, table = read(ods(repeats=2))
-    assert (rows, table.format) == ([{"a": "42"}] * 2, "OpenDocument")
+    assert rows == [{"a": "42"}] * 2
+    assert table.format == "OpenDocument"
 
 
 @pytest.mark.parametrize(

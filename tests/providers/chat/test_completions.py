@@ -25,7 +25,8 @@ def test_content_in_parts_leaves_out_thinking(reply_to):
 
 def test_null_content_with_a_refusal(reply_to):
     reply = reply_to(completion(None, refusal="No."))
-    assert (reply.text, reply.refusal) == ("", "No.")
+    assert reply.text == ""
+    assert reply.refusal == "No."
 
 
 def test_tool_calls(reply_to):
@@ -56,5 +57,6 @@ def test_usage(reply_to, sent, read):
 
 def test_unstorable_values_are_replaced_with_a_note(reply_to):
     reply = reply_to(completion("a\x00b\ud800", tool_calls=[{"cost": float("nan")}]))
-    assert (reply.text, reply.tool_calls) == ("a\ufffdb\ufffd", ({"cost": None},))
+    assert reply.text == "a\ufffdb\ufffd"
+    assert reply.tool_calls == ({"cost": None},)
     assert "can't be stored" in reply.notes[0]

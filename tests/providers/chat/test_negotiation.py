@@ -14,7 +14,15 @@ USE_THE_OTHER = "Unsupported parameter: 'max_tokens'. Use 'max_completion_tokens
 
 
 def refusing(**refusals):
-    return lambda request: next((r for f, r in refusals.items() if f in request.body), VERDICT)
+    """A responder that gives the refusal of the first of these fields that a request has."""
+
+    def respond(request):
+        for field, refusal in refusals.items():
+            if field in request.body:
+                return refusal
+        return VERDICT
+
+    return respond
 
 
 def refusing_formats(*types):
@@ -40,7 +48,8 @@ def test_a_schema_changes_no_message(server, connect):
         "strict": True,
         "schema": SCHEMA,
     }
-    assert (reply.added_hint, reply.notes) == ("", ())
+    assert reply.added_hint == ""
+    assert reply.notes == ()
 
 
 @pytest.mark.parametrize(
@@ -69,7 +78,7 @@ def test_a_refused_setting_is_dropped_remembered_and_noted(server, connect, refu
     assert all("“seed”" in reply.notes[0] for reply in replies)
 
 
-def test_lessons_are_kept_per_model(server, connect):
+def test_refusals_are_remembered_per_model(server, connect):
     connect(learned={"refused": {"judge": ["seed"]}}).chat(question(model="other", seed=1))
     assert server.requests[0].body["seed"] == 1
 
@@ -135,7 +144,8 @@ def test_formats_fall_back_in_order(server, connect, refused, sent):
     replies = [client.chat(question(schema=SCHEMA)) for _ in range(2)]
     assert [format_of(request) for request in server.requests] == sent
     assert server.requests[-1].prompt == f"Grade this.\n\n{HINT}"
-    assert all(reply.added_hint == HINT and reply.notes for reply in replies)
+    assert all(reply.added_hint == HINT for reply in replies)
+    assert all(reply.notes for reply in replies)
 
 
 def test_one_refused_schema_does_not_rule_out_another(server, connect):
@@ -158,7 +168,9 @@ def test_an_ignored_format_costs_no_second_call_and_adds_the_hint_later(server, 
     server.respond = in_turn("Score: 1")
     client = connect()
     first, second = (client.chat(question(schema=SCHEMA)) for _ in range(2))
-    assert (first.text, first.added_hint, second.added_hint) == ("Score: 1", "", HINT)
+    assert first.text == "Score: 1"
+    assert first.added_hint == ""
+    assert second.added_hint == HINT
     assert [HINT in request.prompt for request in server.requests] == [False, True]
 
 
@@ -183,11 +195,12 @@ def test_calls_that_meet_the_same_refusal_all_recover(server, connect):
 
     server.respond = respond
     replies = all_at_once(connect(concurrency=8), [question(temperature=0)] * 40)
-    assert all(reply.text == VERDICT and reply.notes for reply in replies)
+    assert all(reply.text == VERDICT for reply in replies)
+    assert all(reply.notes for reply in replies)
     assert len(server.requests) == 40 + 8
 
 
-def test_memory_is_bounded_and_shrugs_off_junk():
+def test_memory_is_bounded_and_ignores_junk():
     memory = RefusalMemory({"a": 3, "b": [None]})
     for number in range(MAX_MODELS + 5):
         memory.learn(f"model {number}", [str(name) for name in range(MAX_REFUSALS + 5)])

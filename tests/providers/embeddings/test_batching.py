@@ -29,17 +29,18 @@ def only_full_batches(monkeypatch):
     monkeypatch.setattr(batching, "GATHER_SECONDS", 30)
 
 
-def ask_together(batcher, asks):
-    with ThreadPoolExecutor(len(asks)) as pool:
-        return [pool.submit(batcher.embed, texts) for texts in asks]
+def embed_concurrently(batcher, calls):
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return [pool.submit(batcher.embed, texts) for texts in calls]
 
 
 def numbers(embeddings):
     return [f"{embedding.vector[0]:g}" for embedding in embeddings]
 
 
-def test_a_lone_asker_sends_on_its_own_thread_in_batches():
-    sender, threads = Sender(), set()
+def test_a_lone_caller_sends_on_its_own_thread_in_batches():
+    sender = Sender()
+    threads = set()
 
     def send(texts):
         threads.add(threading.current_thread())
@@ -52,47 +53,51 @@ def test_a_lone_asker_sends_on_its_own_thread_in_batches():
     assert threads == {threading.current_thread()}
 
 
-def test_askers_share_requests_that_are_in_flight_together(only_full_batches):
-    sender, all_four = Sender(), threading.Barrier(4, timeout=30)
+def test_callers_share_requests_that_are_in_flight_together(only_full_batches):
+    sender = Sender()
+    all_four = threading.Barrier(4, timeout=30)
 
     def send(texts):
         all_four.wait()
         return sender(texts)
 
-    asks = [[str(n), str(n + 100)] for n in range(64)]
-    assert [numbers(each.result()) for each in ask_together(Batcher(send, 32), asks)] == asks
+    calls = [[str(n), str(n + 100)] for n in range(64)]
+    assert [
+        numbers(each.result()) for each in embed_concurrently(Batcher(send, 32), calls)
+    ] == calls
     assert [len(batch) for batch in sender.batches] == [32] * 4
 
 
 def test_a_shared_text_is_sent_and_charged_once(only_full_batches):
     sender = Sender()
-    answers = ask_together(Batcher(sender, 9), [[str(n), "99"] for n in range(8)])
+    answers = embed_concurrently(Batcher(sender, 9), [[str(n), "99"] for n in range(8)])
     assert [len(batch) for batch in sender.batches] == [9]
     assert sum(result.tokens for each in answers for result in each.result()) == 9
 
 
-def test_tokens_add_up_however_the_askers_interleave():
+def test_tokens_add_up_however_the_callers_interleave():
     sender = Sender()
-    asks = [[str(n % 7), str(n % 11), str(n)] for n in range(64)]
-    answers = [each.result() for each in ask_together(Batcher(sender, 5), asks)]
-    assert [numbers(answer) for answer in answers] == asks
-    assert sum(r.tokens for answer in answers for r in answer) == sum(map(len, sender.batches))
+    calls = [[str(n % 7), str(n % 11), str(n)] for n in range(64)]
+    answers = [each.result() for each in embed_concurrently(Batcher(sender, 5), calls)]
+    assert [numbers(answer) for answer in answers] == calls
+    tokens = sum(embedding.tokens for answer in answers for embedding in answer)
+    assert tokens == sum(map(len, sender.batches))
     assert max(map(len, sender.batches)) <= 5
 
 
-def test_a_row_error_reaches_only_the_askers_of_its_text(only_full_batches):
+def test_a_row_error_reaches_only_the_callers_with_its_text(only_full_batches):
     error = GradingError(ErrorKind.CONTENT_FILTER, "Blocked.")
-    asks = [["1", "bad"], ["1", "2"], ["bad", "3"], ["4"]]
-    answers = ask_together(Batcher(Sender(bad=error), 5), asks)
+    calls = [["1", "bad"], ["1", "2"], ["bad", "3"], ["4"]]
+    answers = embed_concurrently(Batcher(Sender(bad=error), 5), calls)
     assert [each.exception() for each in answers] == [error, None, error, None]
-    assert [numbers(each.result()) for each in answers[1::2]] == asks[1::2]
+    assert [numbers(each.result()) for each in answers[1::2]] == calls[1::2]
 
 
 @pytest.mark.parametrize("error", [BlockedError("No credit."), RuntimeError("A bug.")])
 def test_any_other_error_reaches_everyone_and_is_not_kept(only_full_batches, error):
     sender = Sender(bad=error)
     batcher = Batcher(sender, 3)
-    answers = ask_together(batcher, [["1"], ["bad"], ["2"]])
+    answers = embed_concurrently(batcher, [["1"], ["bad"], ["2"]])
     assert [each.exception() for each in answers] == [error] * 3
     assert len(sender.batches) == 1
     assert numbers(batcher.embed(["1", "2", "3"])) == ["1", "2", "3"]

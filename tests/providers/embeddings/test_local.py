@@ -87,7 +87,9 @@ def test_a_paraphrase_is_closer_than_an_unrelated_sentence(embed):
         ["How do I get my money back?", "What is the way to ask for a refund?", "Owls eat mice."]
     )
     assert question.vector @ paraphrase.vector > question.vector @ unrelated.vector + 0.4
-    assert (question.model, question.tokens, question.was_cut) == (LOCAL_MODEL_NAME, 0, False)
+    assert question.model == LOCAL_MODEL_NAME
+    assert question.tokens == 0
+    assert question.was_cut is False
     assert is_downloaded()
 
 
@@ -121,7 +123,9 @@ def test_a_result_depends_on_neither_its_batch_nor_other_threads(embed):
 
 def test_first_use_downloads_with_progress_and_later_use_makes_no_call(hub, new_process):
     first = new_process()
-    assert (first["was_there"], first["heavy"], first["size"]) == (False, [], 384)
+    assert first["was_there"] is False
+    assert first["heavy"] == []
+    assert first["size"] == 384
     assert first["progress"][-2:] == ["Downloading the small embedding model: 90 of 90 MB", ""]
     assert {Path(path).name for path in hub.paths} == set(hub.files)
     hub.paths.clear()
@@ -142,7 +146,8 @@ def test_a_failed_download_blocks_and_can_be_tried_again(hub, new_process):
     assert failed["progress"][-1] == ""
     hub.files["model.onnx"] = weights
     again = new_process()
-    assert (again["was_there"], again["size"]) == (False, 384)
+    assert again["was_there"] is False
+    assert again["size"] == 384
 
 
 def test_offline_mode_is_named(hub, new_process):

@@ -14,7 +14,7 @@ def vectors(results):
 
 
 def listing(*indexes):
-    data = [{"index": index, "embedding": [place + 1]} for place, index in enumerate(indexes)]
+    data = [{"index": index, "embedding": [position + 1]} for position, index in enumerate(indexes)]
     return Response(200, {"data": data})
 
 
@@ -23,7 +23,8 @@ def test_one_request_whose_tokens_are_shared_out_by_length(server, connect):
     results = connect().embed("small", ["a" * 10, "b" * 10, "c" * 40])
     assert vectors(results) == [[1, 0], [0, 1], [0.5, 0.5]]
     assert [result.tokens for result in results] == [1, 2, 8]
-    assert {(result.model, result.was_cut) for result in results} == {("small", False)}
+    assert {result.model for result in results} == {"small"}
+    assert {result.was_cut for result in results} == {False}
     (request,) = server.embedding_requests
     assert request.body == {"model": "small", "input": ["a" * 10, "b" * 10, "c" * 40]}
 

@@ -35,10 +35,11 @@ KEY = "sk-test/0123456789abcdef"
         (failure(400, "API version not supported"), "API version"),
     ],
 )
-def test_what_no_row_can_get_past_blocks_at_once(server, connect, response, advice):
+def test_a_fault_that_would_fail_every_row_blocks_at_once(server, connect, response, advice):
     server.respond = in_turn(response)
     errors = all_at_once(connect(concurrency=1), [question()] * 20)
-    assert {(type(error), str(error)) for error in errors} == {(BlockedError, str(errors[0]))}
+    assert {type(error) for error in errors} == {BlockedError}
+    assert {str(error) for error in errors} == {str(errors[0])}
     assert advice in str(errors[0])
     assert len(server.paths) == 1
 
@@ -62,7 +63,7 @@ def test_what_no_row_can_get_past_blocks_at_once(server, connect, response, advi
         (Response(200, b" " * (MAX_REPLY_BYTES + 1)), ErrorKind.PROVIDER),
     ],
 )
-def test_what_is_wrong_with_one_row_spares_the_next(server, connect, response, kind):
+def test_a_fault_of_one_row_does_not_block_the_next(server, connect, response, kind):
     server.respond = in_turn(response, "Fine.")
     client = connect()
     assert outcome(client, question(max_tokens=9)).kind is kind
@@ -135,7 +136,7 @@ def test_an_echoed_key_is_taken_out_of_a_reply(server, connect):
     assert connect(Endpoint(server.url, KEY)).chat(question()).text == "Bearer [key]"
 
 
-def test_a_stand_in_key_leaves_replies_alone(server, connect):
+def test_a_placeholder_key_leaves_replies_alone(server, connect):
     server.respond = in_turn("Label: none")
     assert connect(Endpoint(server.url, "none")).chat(question()).text == "Label: none"
 

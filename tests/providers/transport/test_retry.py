@@ -15,7 +15,7 @@ from tests.support.model_server import Response, completion, failure, in_turn
 
 
 @pytest.mark.parametrize(
-    "trouble",
+    "response",
     [
         failure(
             429, "You exceeded your current quota, please check your plan and billing details."
@@ -33,8 +33,8 @@ from tests.support.model_server import Response, completion, failure, in_turn
         completion("Half", "error"),
     ],
 )
-def test_passing_trouble_is_retried(server, connect, trouble):
-    server.respond = in_turn(trouble, "Fine.")
+def test_a_transient_fault_is_retried(server, connect, response):
+    server.respond = in_turn(response, "Fine.")
     assert connect().chat(question()).text == "Fine."
 
 
@@ -97,17 +97,18 @@ def test_concurrency_is_reached_and_never_passed(server, connect):
     together = threading.Barrier(4, timeout=10)
     server.respond = lambda request: str(together.wait())
     all_at_once(connect(concurrency=4), [question()] * 32)
-    assert (server.peak, len(server.requests)) == (4, 32)
+    assert server.peak == 4
+    assert len(server.requests) == 32
 
 
 def test_every_call_gets_through_a_server_that_takes_two_at_once(server, connect):
-    room = threading.Semaphore(2)
+    capacity = threading.Semaphore(2)
 
     def respond(request):
-        if not room.acquire(blocking=False):
+        if not capacity.acquire(blocking=False):
             return failure(429, "Slow down.")
         time.sleep(0.005)
-        room.release()
+        capacity.release()
         return "Fine."
 
     server.respond = respond
