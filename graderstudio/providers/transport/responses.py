@@ -104,14 +104,11 @@ def _fault(status: int, headers: Mapping[str, str], error: Any) -> Fault:
     retry_after = read_retry_after(headers)
     # OpenRouter answers 402 with a wait when too much spending is in flight at once.
     must_wait = status == 402 and retry_after is not None
+    cause = Cause.BUSY if must_wait else _cause(status, words)
     param = fields.get("param")
-    return Fault(
-        cause=Cause.BUSY if must_wait else _cause(status, words),
-        detail=detail,
-        status=status or None,
-        param=param if isinstance(param, str) else "",
-        retry_after=retry_after,
-    )
+    if not isinstance(param, str):
+        param = ""
+    return Fault(cause, detail, status or None, param, retry_after)
 
 
 def _inner_status(fields: dict[str, Any]) -> int:

@@ -61,7 +61,9 @@ def test_an_unknown_option_is_refused(refusal):
 def test_a_csv_file_needs_no_heavy_library(tmp_path):
     (tmp_path / "a.csv").write_text("a,b\n1,2\n")
     script = (
-        "import pathlib, sys; from graderstudio.formats import definitions, reading, writing;"
+        "import pathlib, sys;"
+        "from graderstudio.formats.graders import definitions;"
+        "from graderstudio.formats.tables import reading, writing;"
         "list(reading.open_table(pathlib.Path(sys.argv[1])).rows()); print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script, tmp_path / "a.csv"], text=True)
