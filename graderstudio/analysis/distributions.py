@@ -1,4 +1,4 @@
-"""Where scores lie and how widely they spread."""
+"""Summary statistics and histogram bins for scores."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,8 @@ EDGE_TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class Spread:
+    """Summary statistics of some scores. `q1` and `q3` are the lower and upper quartiles."""
+
     n: int
     mean: float
     median: float
@@ -21,6 +23,7 @@ class Spread:
 
 
 def spread(scores: Floats) -> Spread | None:
+    """Return the scores' mean, standard deviation and quartiles, or None if there are no scores."""
     if not len(scores):
         return None
     q1, median, q3 = np.quantile(scores, [0.25, 0.5, 0.75]).tolist()
@@ -29,6 +32,6 @@ def spread(scores: Floats) -> Spread | None:
 
 
 def bin_of(normalised: Floats, bins: int) -> Ints:
-    """Each score's place among equal bins on 0..1. The last bin includes 1."""
-    places: Floats = np.clip(normalised * bins + EDGE_TOLERANCE, 0, bins - 1)
-    return places.astype(np.int64)
+    """Return each score's index among equal-width bins on 0..1. The last bin includes 1."""
+    positions: Floats = np.clip(normalised * bins + EDGE_TOLERANCE, 0, bins - 1)
+    return positions.astype(np.int64)

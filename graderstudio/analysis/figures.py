@@ -9,6 +9,8 @@ Z = 1.959963984540054  # 95% of a normal distribution lies within this many stan
 
 @dataclass(frozen=True)
 class Figure:
+    """A point estimate and its confidence interval. If `value` is None, `why` gives the reason."""
+
     value: float | None
     low: float | None = None
     high: float | None = None
@@ -20,5 +22,5 @@ class Figure:
 
     @classmethod
     def between(cls, value: float, low: float, high: float) -> Self:
-        """Plain floats, with the interval stretched if need be to hold its own value."""
+        """Return a figure of plain floats, with the interval widened if needed to hold `value`."""
         return cls(float(value), float(min(low, value)), float(max(high, value)))

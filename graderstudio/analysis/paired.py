@@ -1,4 +1,4 @@
-"""Whether one version beats another on the same rows."""
+"""Paired significance tests: whether one version beats another on the same rows."""
 
 from dataclasses import dataclass
 from math import ceil, erfc, sqrt
@@ -14,132 +14,187 @@ Verdict = Literal["better", "worse", "unclear", "same"]
 
 ROUNDING_NOISE = 1e-9
 FEWEST_FOR_INTERVAL = 6  # Five rows all move the same way by luck more than one time in twenty.
-MOST_ENUMERATED = 12
-MOST_RESAMPLED = 200
-HALVES = 2**MOST_ENUMERATED
-Z_POWER = 0.8416  # Gives a real difference an 80% chance of showing.
+MOST_ENUMERATED = 12  # Up to this many changed rows, every half-sample is tried.
+MOST_RESAMPLED = 200  # Beyond this many changed rows, the normal approximation is used.
+HALF_SAMPLES = 2**MOST_ENUMERATED
+Z_POWER = 0.8416  # The normal quantile for 80% power.
 
 
 @dataclass(frozen=True)
 class Change:
+    """The outcome of a paired test."""
+
     verdict: Verdict
     n: int
-    fixed: int
-    broken: int
+    fixed: int  # The rows that got better.
+    broken: int  # The rows that got worse.
     p_value: float | None  # None when no row differs.
     difference: Figure  # After minus before.
-    signal: float = 0.0  # The difference, in standard errors of pure chance.
+    z_score: float = 0.0  # The difference, in standard errors under the null hypothesis.
 
 
 NO_SHARED_ROWS = Change(
-    "unclear", 0, 0, 0, None, Figure.undefined("The two have no graded rows in common.")
+    verdict="unclear",
+    n=0,
+    fixed=0,
+    broken=0,
+    p_value=None,
+    difference=Figure.undefined("The two have no graded rows in common."),
 )
 
 
 def mcnemar(before_right: Bools, after_right: Bools) -> Change:
-    """McNemar's exact two-sided test, and the difference in accuracy."""
-    from scipy.special import bdtr
+    """Compare accuracies by McNemar's exact two-sided test, with a Bonett-Price interval."""
+    from scipy.special import bdtr  # The binomial distribution function.
 
     if not len(before_right):
         return NO_SHARED_ROWS
-    moves = after_right.astype(float) - before_right
-    fixed, broken = _ups_and_downs(moves)
+    deltas = after_right.astype(float) - before_right
+    fixed, broken = _fixed_and_broken(deltas)
     p_value = 2 * float(bdtr(min(fixed, broken), fixed + broken, 0.5))
-    return _change(moves, p_value, *_bonett_price(fixed, broken, len(moves)))
+    low, high = _bonett_price(fixed, broken, len(deltas))
+    return _change(deltas, p_value, low, high)
 
 
 def bootstrap_change(before: Floats, after: Floats) -> Change:
-    """The mean change in per-row numbers where higher is better, by a half-sample bootstrap.
+    """Compare the means of per-row numbers, where higher is better, by a half-sample bootstrap.
 
-    This is the sign-flip test in another form, so unlike resampling with replacement it keeps its
-    false-alarm rate however few the rows.
+    This is the sign-flip permutation test in another form, so unlike resampling with replacement it
+    keeps its false positive rate however few the rows.
     """
     if not len(before):
         return NO_SHARED_ROWS
-    moves = after.astype(float) - before
-    moves[np.abs(moves) < ROUNDING_NOISE] = 0
-    if not moves.any():
-        return Change("same", len(moves), 0, 0, None, Figure(0.0))
-    test = _half_samples if np.count_nonzero(moves) <= MOST_RESAMPLED else _normal_limit
-    p_value, low, high = test(moves)
-    if len(moves) < FEWEST_FOR_INTERVAL:
-        difference = Figure(float(moves.mean()))
-        return Change("unclear", len(moves), *_ups_and_downs(moves), p_value, difference, _z(moves))
+    deltas = after.astype(float) - before
+    deltas[np.abs(deltas) < ROUNDING_NOISE] = 0
+    n = len(deltas)
+    if not deltas.any():
+        return _no_change(n, Figure(0.0))
+
+    if np.count_nonzero(deltas) <= MOST_RESAMPLED:
+        p_value, low, high = _half_sample_test(deltas)
+    else:
+        p_value, low, high = _normal_approximation(deltas)
+
+    if n < FEWEST_FOR_INTERVAL:
+        fixed, broken = _fixed_and_broken(deltas)
+        difference = Figure(float(deltas.mean()))
+        return Change("unclear", n, fixed, broken, p_value, difference, _z_score(deltas))
     if high - low < ROUNDING_NOISE:
-        low, high = _around_equal_moves(moves)
-    return _change(moves, p_value, low, high)
+        low, high = _bounds_for_equal_deltas(deltas)
+    return _change(deltas, p_value, low, high)
 
 
 def rows_needed(change: Change) -> int | None:
-    """Roughly how many rows in all would settle an unclear result if its pattern held."""
-    if change.verdict != "unclear" or not change.signal:
+    """Return roughly how many rows in all would settle an unclear result, if its pattern held.
+
+    This is a power analysis: the sample size that has 80% power for the observed effect. None if
+    the result is clear, or the observed effect is zero.
+    """
+    if change.verdict != "unclear" or not change.z_score:
         return None
-    rows = ceil(change.n * ((Z + Z_POWER) / change.signal) ** 2)
+    rows = ceil(change.n * ((Z + Z_POWER) / change.z_score) ** 2)
+    # Round up to two significant digits.
     step: int = 10 ** max(len(str(rows)) - 2, 0)
     return ceil(rows / step) * step
 
 
-def _change(moves: Floats, p_value: float, low: float, high: float) -> Change:
-    mean = float(moves.mean())
-    if not moves.any():
-        return Change("same", len(moves), 0, 0, None, Figure.between(0, low, high))
+def _change(deltas: Floats, p_value: float, low: float, high: float) -> Change:
+    """Return a test's outcome, from its p-value and the interval of the mean difference."""
+    n = len(deltas)
+    if not deltas.any():
+        return _no_change(n, Figure.between(0, low, high))
+    mean = float(deltas.mean())
     verdict: Verdict = "better" if mean > 0 else "worse"
     if p_value >= SIGNIFICANCE:
+        verdict = "unclear"
         # At the margin, the interval must not rule out what the test could not.
-        verdict, low, high = "unclear", min(low, 0), max(high, 0)
+        low = min(low, 0)
+        high = max(high, 0)
     difference = Figure.between(mean, low, high)
-    fixed, broken = _ups_and_downs(moves)
-    return Change(verdict, len(moves), fixed, broken, min(p_value, 1.0), difference, _z(moves))
+    fixed, broken = _fixed_and_broken(deltas)
+    return Change(verdict, n, fixed, broken, min(p_value, 1.0), difference, _z_score(deltas))
 
 
-def _ups_and_downs(moves: Floats) -> tuple[int, int]:
-    return int(np.count_nonzero(moves > 0)), int(np.count_nonzero(moves < 0))
+def _no_change(n: int, difference: Figure) -> Change:
+    return Change("same", n, fixed=0, broken=0, p_value=None, difference=difference)
 
 
-def _z(moves: Floats) -> float:
-    total = float(moves.sum())
-    return total / sqrt(np.square(moves).sum()) if abs(total) > ROUNDING_NOISE else 0.0
+def _fixed_and_broken(deltas: Floats) -> tuple[int, int]:
+    return int(np.count_nonzero(deltas > 0)), int(np.count_nonzero(deltas < 0))
+
+
+def _z_score(deltas: Floats) -> float:
+    """Return the sum of the differences, divided by its standard deviation under random signs."""
+    total = float(deltas.sum())
+    if abs(total) > ROUNDING_NOISE:
+        return total / sqrt(np.square(deltas).sum())
+    return 0.0
 
 
 def _bonett_price(fixed: int, broken: int, n: int) -> tuple[float, float]:
-    """The interval for a difference of paired shares, with a row added in each direction."""
-    up, down = (fixed + 1) / (n + 2), (broken + 1) / (n + 2)
-    margin = Z * sqrt((up + down - (up - down) ** 2) / (n + 2))
-    return max(up - down - margin, -1), min(up - down + margin, 1)
+    """Return the Bonett-Price interval for a difference of paired proportions.
+
+    It is Wald's interval, after one fixed row and one broken row are added.
+    """
+    fixed_share = (fixed + 1) / (n + 2)
+    broken_share = (broken + 1) / (n + 2)
+    centre = fixed_share - broken_share
+    margin = Z * sqrt((fixed_share + broken_share - centre**2) / (n + 2))
+    return max(centre - margin, -1), min(centre + margin, 1)
 
 
-def _half_samples(moves: Floats) -> tuple[float, float, float]:
-    """The p-value and interval from the means of random halves of the rows (Hartigan, 1969)."""
+def _half_sample_test(deltas: Floats) -> tuple[float, float, float]:
+    """Return the p-value and interval from the means of random half-samples (Hartigan, 1969)."""
     rng = np.random.default_rng(0)
-    moved = np.sort(moves[moves != 0])
-    chosen = _halves(len(moved), rng)
-    sums = np.einsum("hr,r->h", chosen, moved)
-    sizes = chosen.sum(axis=1) + rng.binomial(len(moves) - len(moved), 0.5, HALVES)
-    against = min(np.mean(sums < ROUNDING_NOISE), np.mean(sums > -ROUNDING_NOISE))
+    changed = np.sort(deltas[deltas != 0])  # Sorted, so that the order of the rows can't matter.
+    included = _half_samples(len(changed), rng)
+    sums = np.einsum("hr,r->h", included, changed)  # One sum over the rows r of each half h.
+    # Unchanged rows add nothing to a sum, so only their number in each half is drawn.
+    unchanged = len(deltas) - len(changed)
+    sizes = included.sum(axis=1) + rng.binomial(unchanged, 0.5, HALF_SAMPLES)
+
+    at_most_zero = np.mean(sums < ROUNDING_NOISE)
+    at_least_zero = np.mean(sums > -ROUNDING_NOISE)
+    one_sided = float(min(at_most_zero, at_least_zero))
+    p_value = min(2 * one_sided, 1.0)
+
     means = np.sort(sums[sizes > 0] / sizes[sizes > 0])
     # An empty half could lie on either side, so it takes up room in both tails.
-    tail = max(int(HALVES * SIGNIFICANCE / 2) - (HALVES - len(means)), 0)
-    return min(2 * float(against), 1.0), float(means[tail]), float(means[-1 - tail])
+    empty_halves = HALF_SAMPLES - len(means)
+    tail = max(int(HALF_SAMPLES * SIGNIFICANCE / 2) - empty_halves, 0)
+    return p_value, float(means[tail]), float(means[-1 - tail])
 
 
-def _halves(rows: int, rng: np.random.Generator) -> Bools:
-    """Which rows each half holds: every possible half equally often, where there are few."""
+def _half_samples(rows: int, rng: np.random.Generator) -> Bools:
+    """Return a mask for each half-sample, of the rows that it includes.
+
+    Where the rows are few, every possible subset appears equally often.
+    """
     if rows <= MOST_ENUMERATED:
-        return ((np.arange(HALVES)[:, None] >> np.arange(rows)) & 1).astype(bool)
-    chosen = rng.integers(2, size=(HALVES, rows), dtype=bool)
-    chosen[0] = False  # Stands for the rows as observed, which keeps the p-value above zero.
-    return chosen
+        # The bits of each half-sample's number say which rows it includes.
+        numbers = np.arange(HALF_SAMPLES)[:, None]
+        bits = (numbers >> np.arange(rows)) & 1
+        return bits.astype(bool)
+    included = rng.integers(2, size=(HALF_SAMPLES, rows), dtype=bool)
+    included[0] = False  # Stands for the rows as observed, which keeps the p-value above zero.
+    return included
 
 
-def _normal_limit(moves: Floats) -> tuple[float, float, float]:
-    """What `_half_samples` tends to when many rows moved."""
-    mean, margin = float(moves.mean()), Z * float(moves.std()) / sqrt(len(moves) - Z**2)
-    return erfc(abs(_z(moves)) / sqrt(2)), mean - margin, mean + margin
+def _normal_approximation(deltas: Floats) -> tuple[float, float, float]:
+    """Return the p-value and interval that `_half_sample_test` tends to when many rows changed."""
+    p_value = erfc(abs(_z_score(deltas)) / sqrt(2))
+    mean = float(deltas.mean())
+    margin = Z * float(deltas.std()) / sqrt(len(deltas) - Z**2)
+    return p_value, mean - margin, mean + margin
 
 
-def _around_equal_moves(moves: Floats) -> tuple[float, float]:
-    """Every row moved alike, so allow for rows yet unseen that move as far the other way."""
-    alike, _ = wilson_bounds(1, len(moves))
-    mean = float(moves.mean())
-    margin = 2 * (1 - alike) * abs(mean)
+def _bounds_for_equal_deltas(deltas: Floats) -> tuple[float, float]:
+    """Return an interval for when every row changed alike, and resampling shows no spread.
+
+    Wilson's lower bound on the share of such rows allows for unseen ones that change as far the
+    other way.
+    """
+    alike_share, _ = wilson_bounds(1, len(deltas))
+    mean = float(deltas.mean())
+    margin = 2 * (1 - alike_share) * abs(mean)
     return mean - margin, mean + margin

@@ -1,4 +1,4 @@
-"""What each possible pass mark would do to agreement with the labels."""
+"""A threshold sweep: what each possible pass mark would do to agreement with the labels."""
 
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -8,48 +8,61 @@ import numpy as np
 from graderstudio.analysis.agreement import Confusion, kappa_of
 from graderstudio.analysis.arrays import Bools, Floats
 
-KAPPA_WORTH_AN_ODD_MARK = 0.005
+LEAST_KAPPA_GAIN = 0.005  # What a mark must add to kappa, to replace a rounder one.
 MOST_DECIMALS = 16
 RELATIVE_NOISE = 1e-12
 
 
 @dataclass(frozen=True)
 class Mark:
+    """A pass mark, and the confusion matrix that grading at it would give."""
+
     mark: float
     confusion: Confusion
 
 
 def sweep(scores: Floats, labels: Bools, *, most: int = 101) -> list[Mark]:
-    """Up to `most` marks in rising order. A row passes at `score >= mark`; the first passes all."""
+    """Return up to `most` pass marks in rising order, each with its confusion matrix.
+
+    A row passes at `score >= mark`. The first mark passes every row.
+    """
     if not len(scores):
         return []
     distinct = _distinct(scores)
-    passes, fails = np.sort(scores[labels]), np.sort(scores[~labels])
+    pass_scores = np.sort(scores[labels])
+    fail_scores = np.sort(scores[~labels])
     marks = _round_marks(distinct, most)
-    if len(distinct) > most > 1 and len(passes) and len(fails):
-        marks = _with_best_mark(marks, distinct, passes, fails)
-    tables = _tables(marks, passes, fails).astype(int).tolist()
+    skips_some_gaps = len(distinct) > most > 1
+    if skips_some_gaps and len(pass_scores) and len(fail_scores):
+        marks = _with_best_mark(marks, distinct, pass_scores, fail_scores)
+    tables = _confusion_cells(marks, pass_scores, fail_scores).astype(int).tolist()
     return [Mark(float(mark), Confusion(*cells)) for mark, cells in zip(marks, tables, strict=True)]
 
 
 def suggest(marks: list[Mark]) -> Mark | None:
-    """The mark with the best kappa; among equals, the middle of the longest run of them."""
+    """Return the mark with the highest Cohen's kappa, or None if no mark beats chance.
+
+    Among equals, it is the middle one of the longest run of them.
+    """
     if not marks or not _has_both_labels(marks[0].confusion):
         return None
     kappas = kappa_of(np.array([mark.confusion.cells for mark in marks]))
-    if kappas.max() <= 0:
+    best_kappa = kappas.max()
+    if best_kappa <= 0:
         return None
-    runs = groupby(range(len(marks)), key=lambda place: kappas[place] == kappas.max())
-    plateau = max((list(run) for is_best, run in runs if is_best), key=len)
-    return marks[plateau[len(plateau) // 2]]
+    runs = groupby(range(len(marks)), key=lambda index: kappas[index] == best_kappa)
+    best_runs = [list(run) for is_best, run in runs if is_best]
+    longest = max(best_runs, key=len)
+    return marks[longest[len(longest) // 2]]
 
 
 def _has_both_labels(confusion: Confusion) -> bool:
-    return 0 < confusion.true_pass + confusion.false_fail < confusion.n
+    labelled_pass = confusion.true_pass + confusion.false_fail
+    return 0 < labelled_pass < confusion.n
 
 
 def _distinct(scores: Floats) -> Floats:
-    """The scores in order. Those that differ by rounding, like 0.1 + 0.2 and 0.3, count as one."""
+    """Return the distinct scores in order. Near-equals, like 0.1 + 0.2 and 0.3, count as one."""
     ordered = np.sort(scores).astype(float)
     apart = np.diff(ordered, prepend=-np.inf) > np.abs(ordered) * RELATIVE_NOISE
     distinct: Floats = ordered[apart]
@@ -57,23 +70,32 @@ def _distinct(scores: Floats) -> Floats:
 
 
 def _round_marks(distinct: Floats, most: int) -> Floats:
-    """One mark in each gap between scores or, if there are too many, in each band of them."""
-    places = np.linspace(0, len(distinct) - 1, min(most, len(distinct))).round().astype(int)
-    edges = distinct[places].tolist()
+    """Return a round mark that passes every score, and then one in each gap between scores.
+
+    If that would be more than `most`, each gap spans several scores.
+    """
+    edge_count = min(most, len(distinct))
+    indexes = np.linspace(0, len(distinct) - 1, edge_count).round().astype(int)
+    edges = distinct[indexes].tolist()
     just_below = edges[0] - (edges[-1] - edges[0]) / 10
-    lowest = _roundest(just_below, edges[0], near=edges[0])
-    return np.array([lowest, *(_mark_between(low, high) for low, high in pairwise(edges))])
+    passes_all = _roundest(just_below, edges[0], near=edges[0])
+    in_gaps = [_mark_between(low, high) for low, high in pairwise(edges)]
+    return np.array([passes_all, *in_gaps])
 
 
-def _with_best_mark(marks: Floats, distinct: Floats, passes: Floats, fails: Floats) -> Floats:
-    """Swap the best possible mark for its neighbour, where the round ones fall visibly short."""
-    kappas = kappa_of(_tables(distinct[1:], passes, fails))
-    if kappas.max() - kappa_of(_tables(marks, passes, fails)).max() < KAPPA_WORTH_AN_ODD_MARK:
+def _with_best_mark(
+    marks: Floats, distinct: Floats, pass_scores: Floats, fail_scores: Floats
+) -> Floats:
+    """Put the best possible mark in place of the nearest one, if its kappa is visibly higher."""
+    possible_kappas = kappa_of(_confusion_cells(distinct[1:], pass_scores, fail_scores))
+    round_kappas = kappa_of(_confusion_cells(marks, pass_scores, fail_scores))
+    if possible_kappas.max() - round_kappas.max() < LEAST_KAPPA_GAIN:
         return marks
-    gap = int(kappas.argmax())
+    gap = int(possible_kappas.argmax())
     best = _mark_between(float(distinct[gap]), float(distinct[gap + 1]))
-    neighbour = 1 + np.abs(marks[1:] - best).argmin()
-    return np.where(np.arange(len(marks)) == neighbour, best, marks)
+    # The first mark stays, since it has to pass every row.
+    nearest = 1 + np.abs(marks[1:] - best).argmin()
+    return np.where(np.arange(len(marks)) == nearest, best, marks)
 
 
 def _mark_between(low: float, high: float) -> float:
@@ -81,18 +103,20 @@ def _mark_between(low: float, high: float) -> float:
 
 
 def _roundest(low: float, high: float, near: float) -> float:
-    """The number with the fewest decimals that fails a score of `low` and passes one of `high`."""
-    candidates = (
-        round(aim, places)
-        for places in range(MOST_DECIMALS)
-        for aim in (near, high, high - 10**-places / 2)
-    )
-    # Adding zero turns -0.0 into 0.0.
-    return next((mark + 0.0 for mark in candidates if low < mark <= high), high)
+    """Return the mark with the fewest decimals that fails a score of `low` and passes `high`."""
+    for decimals in range(MOST_DECIMALS):
+        half_step = 10**-decimals / 2
+        for target in (near, high, high - half_step):
+            mark = round(target, decimals)
+            if low < mark <= high:
+                return mark + 0.0  # Adding zero turns -0.0 into 0.0.
+    return high
 
 
-def _tables(marks: Floats, passes: Floats, fails: Floats) -> Floats:
-    """A row of confusion counts for each mark, from the sorted scores under each label."""
-    false_fail, true_fail = np.searchsorted(passes, marks), np.searchsorted(fails, marks)
-    cells = (len(passes) - false_fail, len(fails) - true_fail, false_fail, true_fail)
-    return np.column_stack(cells).astype(float)
+def _confusion_cells(marks: Floats, pass_scores: Floats, fail_scores: Floats) -> Floats:
+    """Return a row of `Confusion.cells` for each mark, from the sorted scores under each label."""
+    false_fail = np.searchsorted(pass_scores, marks)
+    true_fail = np.searchsorted(fail_scores, marks)
+    true_pass = len(pass_scores) - false_fail
+    false_pass = len(fail_scores) - true_fail
+    return np.column_stack((true_pass, false_pass, false_fail, true_fail)).astype(float)

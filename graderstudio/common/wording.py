@@ -5,48 +5,67 @@ from difflib import get_close_matches
 
 
 def shorten(text: str, limit: int = 80) -> str:
+    """Return the text in at most `limit` characters, ending in an ellipsis if it was cut."""
     return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
 
 
 def quote(text: str, limit: int = 80) -> str:
+    """Return the text, shortened to `limit`, in curly quotes."""
     return f"“{shorten(text, limit)}”"
 
 
 def unused(name: str, taken: Container[str], form: str = "{} {}", stem: str = "") -> str:
-    """The name itself, or else the first with a number from 2 up that isn't taken."""
-    found, number = name, 1
-    while found in taken:
+    """Return `name` if it isn't taken, or else the first free one of "name 2", "name 3", …
+
+    `form` joins the name and the number. `stem`, if any, stands for the name in numbered ones.
+    """
+    candidate = name
+    number = 1
+    while candidate in taken:
         number += 1
-        found = form.format(stem or name, number)
-    return found
+        candidate = form.format(stem or name, number)
+    return candidate
 
 
 def listing(words: Iterable[str], conjunction: str = "and") -> str:
-    """`a, b and c`."""
-    *first, last = [*words] or [""]
-    return f"{', '.join(first)} {conjunction} {last}" if first else last
+    """Join the words as a sentence would: "a, b and c"."""
+    all_words = list(words)
+    if not all_words:
+        return ""
+    *others, last = all_words
+    if not others:
+        return last
+    return f"{', '.join(others)} {conjunction} {last}"
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """Return the number with its noun: "1 row", "1,200 rows". `plural` is for irregular nouns."""
+    if number != 1:
+        noun = plural or noun + "s"
+    return f"{number:,} {noun}"
 
 
 def figure(value: float) -> str:
-    """A score with at most two decimals, and none that it doesn't need."""
-    return f"{round(value, 2) + 0:g}"
+    """Format a score with at most two decimals, and no trailing zeros."""
+    rounded = round(value, 2) + 0  # Adding zero turns -0.0 into 0.0.
+    return f"{rounded:g}"
 
 
 def closest(word: str, choices: Iterable[str]) -> str | None:
-    """The choice that `word` is most likely a slip for."""
+    """Return the choice that `word` is most likely a typo for, or None if none is close."""
     by_folded = {choice.casefold(): choice for choice in choices}
     matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.7)
     return by_folded[matches[0]] if matches else None
 
 
 def percent(share: float, decimals: int = 0) -> str:
-    """With more decimals where needed, so that nearly none isn't 0% and nearly all isn't 100%."""
+    """Format a share as a percentage.
+
+    Decimals are added where needed, so that nearly none isn't 0% and nearly all isn't 100%.
+    """
     for places in range(decimals, 5):
         shown = round(share * 100, places)
-        if share in (0, 1) or shown not in (0, 100):
+        is_misleading = shown in (0, 100) and share not in (0, 1)
+        if not is_misleading:
             break
     return f"{shown:g}%"

@@ -14,7 +14,7 @@ from graderstudio.analysis.agreement import (
 
 
 def figures_of(table):
-    return {name: f for name, f in vars(agreement(table)).items() if name != "confusion"}
+    return {name: figure for name, figure in vars(agreement(table)).items() if name != "confusion"}
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -22,7 +22,8 @@ def test_figures_match_scikit_learn(seed):
     rng = np.random.default_rng(seed)
     labels = rng.random(80) < rng.uniform(0.2, 0.8)
     verdicts = labels ^ (rng.random(80) < rng.uniform(0, 0.8))
-    values = {name: f.value for name, f in figures_of(confusion(verdicts, labels)).items()}
+    figures = figures_of(confusion(verdicts, labels))
+    values = {name: figure.value for name, figure in figures.items()}
     assert values == pytest.approx(
         {
             "accuracy": metrics.accuracy_score(labels, verdicts),
@@ -64,7 +65,8 @@ def test_which_figures_are_undefined(cells, undefined):
 
 def test_kappa_has_the_textbook_interval_on_many_rows_and_repeats_it():
     table = Confusion(400, 100, 100, 400)
-    kappa, margin = agreement(table).kappa, 1.96 * (0.8 * 0.2 / 1000) ** 0.5 / 0.5
+    kappa = agreement(table).kappa
+    margin = 1.96 * (0.8 * 0.2 / 1000) ** 0.5 / 0.5
     assert (kappa.low, kappa.high) == pytest.approx((0.6 - margin, 0.6 + margin), abs=0.005)
     assert agreement(table).kappa == kappa
 

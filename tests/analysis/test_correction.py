@@ -8,8 +8,8 @@ from graderstudio.analysis.correction import corrected_rate
 
 
 def sample(labels, unlabelled, judge=(0.9, 0.9)):
-    verdicts, truth = judged(np.random.default_rng(0), labels + unlabelled, 0.7, judge)
-    return verdicts[:labels], truth[:labels], verdicts[labels:]
+    verdicts, true_labels = judged(np.random.default_rng(0), labels + unlabelled, 0.7, judge)
+    return verdicts[:labels], true_labels[:labels], verdicts[labels:]
 
 
 def width(figure):
@@ -34,24 +34,26 @@ def test_a_good_judge_narrows_the_interval():
 
 
 def test_the_estimate_is_power_tuned_prediction_powered_inference():
-    verdicts, labels, rest = sample(200, 600, judge=(0.95, 0.6))
+    verdicts, labels, unlabelled = sample(200, 600, judge=(0.95, 0.6))
     weight = np.cov(labels, verdicts)[0, 1] / ((1 + 200 / 600) * verdicts.var(ddof=1))
-    corrected = corrected_rate(verdicts, labels, rest)
+    corrected = corrected_rate(verdicts, labels, unlabelled)
     assert corrected.weight == pytest.approx(weight)
-    expected = weight * rest.mean() + (labels - weight * verdicts).mean()
+    expected = weight * unlabelled.mean() + (labels - weight * verdicts).mean()
     assert corrected.rate.value == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("judge", [(1, 0), (0.2, 0.2)], ids=["always passes", "mostly wrong"])
 def test_a_useless_judge_is_ignored(judge):
     corrected = corrected_rate(*sample(100, 1000, judge))
-    assert (corrected.weight, corrected.rate) == (0, corrected.labels_only)
+    assert corrected.weight == 0
+    assert corrected.rate == corrected.labels_only
 
 
 def test_with_every_row_labelled_the_labels_stand():
     corrected = corrected_rate(*sample(100, 0))
     assert corrected.rate == corrected.labels_only
-    assert corrected.more_labels is corrected.width_then is None
+    assert corrected.more_labels is None
+    assert corrected.width_then is None
 
 
 @pytest.mark.parametrize("labels", [0, 19])
@@ -63,19 +65,21 @@ def test_too_few_labels(labels):
 
 
 def test_extreme_samples_stay_within_bounds_and_keep_a_width():
-    for passed, labelled_pass, rest_passed in product((0, 1, 19, 20), (0, 1, 19, 20), (0, 5000)):
+    for passed, labelled_pass, unlabelled_passed in product(
+        (0, 1, 19, 20), (0, 1, 19, 20), (0, 5000)
+    ):
         rows = np.arange(20)
-        rest = np.arange(5000) < rest_passed
-        rate = corrected_rate(rows < passed, rows < labelled_pass, rest).rate
+        unlabelled = np.arange(5000) < unlabelled_passed
+        rate = corrected_rate(rows < passed, rows < labelled_pass, unlabelled).rate
         assert 0 <= rate.low <= rate.value <= rate.high <= 1
         assert width(rate) > 0.02
 
 
 def test_the_labels_asked_for_halve_the_interval():
-    now = corrected_rate(*sample(200, 20_000))
-    assert now.width_then == pytest.approx(width(now.rate) / 2, rel=0.01)
-    later = corrected_rate(*sample(200 + now.more_labels, 20_000 - now.more_labels))
-    assert width(later.rate) == pytest.approx(now.width_then, rel=0.2)
+    current = corrected_rate(*sample(200, 20_000))
+    assert current.width_then == pytest.approx(width(current.rate) / 2, rel=0.01)
+    later = corrected_rate(*sample(200 + current.more_labels, 20_000 - current.more_labels))
+    assert width(later.rate) == pytest.approx(current.width_then, rel=0.2)
 
 
 def test_no_more_labels_are_asked_for_than_there_are_rows():

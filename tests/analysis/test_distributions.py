@@ -5,12 +5,13 @@ from graderstudio.analysis.distributions import Spread, bin_of, spread
 
 
 def test_spread():
-    assert spread(np.array([5.0, 1, 3, 2, 4])) == Spread(5, 3, 3, pytest.approx(2.5**0.5), 2, 4)
+    expected = Spread(n=5, mean=3, median=3, sd=pytest.approx(2.5**0.5), q1=2, q3=4)
+    assert spread(np.array([5.0, 1, 3, 2, 4])) == expected
 
 
 def test_too_few_scores_to_spread():
     assert spread(np.array([])) is None
-    assert spread(np.array([0.4])) == Spread(1, 0.4, 0.4, None, 0.4, 0.4)
+    assert spread(np.array([0.4])) == Spread(n=1, mean=0.4, median=0.4, sd=None, q1=0.4, q3=0.4)
 
 
 @pytest.mark.parametrize("bins", [5, 10, 20, 49, 100])

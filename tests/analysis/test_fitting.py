@@ -29,7 +29,9 @@ def test_the_embedding_is_weighed_only_where_it_helps():
 
 def test_a_pair_model_has_no_favourite_side_and_takes_ties():
     fit = fit_best(examples("pair", lambda x, _: (np.sign(x[:, 0].round() + 1) + 1) / 2)).fit
-    assert (fit.intercept, fit.usual.any(), fit.weights[0] > 0) == (0, False, True)
+    assert fit.intercept == 0
+    assert not fit.usual.any()
+    assert fit.weights[0] > 0
 
 
 def test_a_rare_class_in_one_group_still_fits():

@@ -28,7 +28,7 @@ def test_raising_the_share_only_adds_rows():
     assert not splits[0].any()
 
 
-def test_a_key_falls_on_the_same_side_in_any_company_and_integer_type():
+def test_a_keys_side_does_not_depend_on_the_other_keys_or_the_integer_type():
     some = KEYS[::-7]
     assert (held_out(some.astype(np.int32), 0.3, 1) == held_out(KEYS, 0.3, 1)[some]).all()
 

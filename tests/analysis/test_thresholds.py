@@ -15,11 +15,12 @@ def test_each_mark_counts_what_grading_at_that_mark_would(decimals, most):
     scores = rng.normal(size=500).round(decimals)
     labels = scores + rng.normal(size=500) > 0
     marks = sweep(scores, labels, most=most)
-    places = [mark.mark for mark in marks]
+    thresholds = [mark.mark for mark in marks]
     assert len(marks) == min(most, len(set(scores)))
-    assert places == sorted(set(places))
-    assert places[0] <= scores.min()
-    assert [m.confusion for m in marks] == [confusion(scores >= p, labels) for p in places]
+    assert thresholds == sorted(set(thresholds))
+    assert thresholds[0] <= scores.min()
+    for mark in marks:
+        assert mark.confusion == confusion(scores >= mark.mark, labels)
 
 
 @pytest.mark.parametrize(
