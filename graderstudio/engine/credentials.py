@@ -1,4 +1,4 @@
-"""A key that is pasted into a definition is never stored, so it can't be shared by mistake."""
+"""Finds keys pasted into a definition. They are never stored, so can't be shared by mistake."""
 
 import re
 from typing import Any
@@ -9,10 +9,18 @@ _CREDENTIAL = re.compile(
 
 
 def is_credential(key: str, value: Any) -> bool:
+    """Whether a field holds text under a name such as `api_key` or `password`."""
     return isinstance(value, str) and bool(_CREDENTIAL.fullmatch(key))
 
 
 def without_credentials(value: Any) -> Any:
+    """Return a copy of a JSON value without its credentials, at any depth."""
     if isinstance(value, dict):
-        return {k: without_credentials(v) for k, v in value.items() if not is_credential(k, v)}
-    return [without_credentials(member) for member in value] if isinstance(value, list) else value
+        return {
+            key: without_credentials(member)
+            for key, member in value.items()
+            if not is_credential(key, member)
+        }
+    if isinstance(value, list):
+        return [without_credentials(member) for member in value]
+    return value

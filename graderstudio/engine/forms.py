@@ -13,6 +13,7 @@ _WIDGETS = {Template: "template", bool: "checkbox", int: "number", float: "numbe
 
 
 def describe_kinds() -> dict[str, Any]:
+    """Return each kind's title, starting definition and fields, by the kind's name."""
     return {
         name: {"title": kind.title, "starter": starter(name), "fields": describe_fields(kind)}
         for name, kind in KINDS.items()
@@ -20,26 +21,30 @@ def describe_kinds() -> dict[str, Any]:
 
 
 def starter(kind: str) -> dict[str, Any]:
+    """Return the definition that a new grader of this kind opens with."""
     return {"type": kind, "name": KINDS[kind].title, **KINDS[kind].starter}
 
 
 def describe_fields(part: type[Part]) -> list[dict[str, Any]]:
-    fields = sorted(part.model_fields.items(), key=lambda entry: _ui(entry[1]).order)
+    """Return a description of each field that the form shows, in the form's order."""
+    fields = part.model_fields
+    names = sorted(fields, key=lambda name: _ui(fields[name]).order)
     return [
-        _describe(name, info)
-        for name, info in fields
-        if name != "type" and _ui(info).widget != "hidden"
+        _describe(name, fields[name])
+        for name in names
+        if name != "type" and _ui(fields[name]).widget != "hidden"
     ]
 
 
 def _describe(name: str, info: FieldInfo) -> dict[str, Any]:
     ui = _ui(info)
+    has_plain_default = not info.is_required() and not info.default_factory
     described = {
         "key": name,
         "title": info.title or "",
         "help": info.description or "",
         "required": info.is_required(),
-        "default": None if info.is_required() or info.default_factory else info.default,
+        "default": info.default if has_plain_default else None,
         "advanced": ui.advanced,
         "placeholder": ui.placeholder,
         "presets": dict(ui.presets),
@@ -47,10 +52,13 @@ def _describe(name: str, info: FieldInfo) -> dict[str, Any]:
         "growsIf": dict(ui.grows_if),
         "noun": ui.noun,
     }
-    return described | ({"widget": ui.widget} if ui.widget else _widget(_bare(info.annotation), ui))
+    if ui.widget:
+        return described | {"widget": ui.widget}
+    return described | _widget(_bare(info.annotation), ui)
 
 
 def _widget(annotation: Any, ui: Ui) -> dict[str, Any]:
+    """Return the widget that suits a field's type, with that widget's own settings."""
     if get_origin(annotation) is Literal:
         choices = ui.choices or {value: value for value in get_args(annotation)}
         return {"widget": "select", "choices": list(choices.items())}
@@ -65,10 +73,11 @@ def _widget(annotation: Any, ui: Ui) -> dict[str, Any]:
 
 
 def _bare(annotation: Any) -> Any:
-    """The type inside `Annotated[...]` and `... | None`."""
-    if get_origin(annotation) in (Annotated, Union, UnionType):
-        return _bare(next(member for member in get_args(annotation) if member is not NoneType))
-    return annotation
+    """Return the type inside `Annotated[...]` and `... | None`."""
+    if get_origin(annotation) not in (Annotated, Union, UnionType):
+        return annotation
+    inner = next(member for member in get_args(annotation) if member is not NoneType)
+    return _bare(inner)
 
 
 def _is_part(annotation: Any) -> bool:
@@ -76,4 +85,5 @@ def _is_part(annotation: Any) -> bool:
 
 
 def _ui(info: FieldInfo) -> Ui:
+    """Return the `Ui` that a field is annotated with, or else the default one."""
     return next((entry for entry in info.metadata if isinstance(entry, Ui)), Ui())

@@ -16,25 +16,26 @@ logger = logging.getLogger(__name__)
 
 
 def grade_row(spec: Spec, row: RowView, tools: Tools) -> Result:
-    """Never raises for one row's sake: only `BlockedError` gets out."""
+    """Grade one row. A failure comes back as an error result: only `BlockedError` is raised."""
     grading = Grading(row, tools)
     try:
         score = _score(spec, grading)
     except GradingError as error:
         return Result.failure(error.kind, str(error), _with_calls(error.details, grading))
-    return Result.scored(
-        replace(score, details=_with_calls(score.details, grading)), spec.pass_mark
-    )
+    score = replace(score, details=_with_calls(score.details, grading))
+    return Result.scored(score, spec.pass_mark)
 
 
 def _score(spec: Spec, grading: Grading) -> Score:
+    """Return a finite score, or raise `GradingError` or `BlockedError`, whatever the kind does."""
     try:
         score = spec.score(grading)
     except AnswerFaultError as fault:
         if spec.ranks:
             # The lowest score would say that A lost, whichever candidate was at fault.
             raise GradingError(ErrorKind.BAD_DATA, f"{fault} Nothing was ranked.") from None
-        return Score(spec.score_range[0], str(fault), {"answer_fault": True})
+        lowest, _ = spec.score_range
+        return Score(lowest, str(fault), {"answer_fault": True})
     except (GradingError, BlockedError):
         raise
     except Exception as error:
@@ -47,4 +48,5 @@ def _score(spec: Spec, grading: Grading) -> Score:
 
 
 def _with_calls(details: Mapping[str, Any], grading: Grading) -> dict[str, Any]:
+    """Return a copy of the details, with the model calls that were made for the row, if any."""
     return {**details, "calls": grading.calls} if grading.calls else dict(details)

@@ -35,30 +35,39 @@ class Tools:
 
 @dataclass(slots=True)
 class Grading:
+    """The grading of one row: the row, the tools, and the model calls made so far."""
+
     row: RowView
     tools: Tools
     calls: list[dict[str, Any]] = field(default_factory=list)
     """Each exact prompt and reply, kept with the result whether or not it could be scored."""
 
     def ask(self, request: ChatRequest, read: Callable[[ChatReply], T]) -> T:
-        """Only a reply that could be read is cached, so that a retry really asks again."""
+        """Get a reply from the cache or the model, and return what `read` makes of it.
+
+        Only a reply that could be read is cached, so that a retry really asks again.
+        """
         call: dict[str, Any] = {"model": request.model, "messages": list(request.messages)}
         self.calls.append(call)
         cache = self.tools.cache
-        reply = (cache.get(request) if cache else None) or self._model().chat(request)
-        call.update(_record(reply))
+        reply = cache.get(request) if cache else None
+        if reply is None:
+            reply = self._model().chat(request)
+        call.update(_reply_details(reply))
         answer = read(reply)
         if cache and not reply.from_cache:
             cache.put(request, reply)
         return answer
 
     def embed(self, request: EmbeddingRequest) -> list[Embedding]:
+        """Return an embedding for each text. Any tokens charged for are recorded as a call."""
         if self.tools.embedder is None:
             raise BlockedError("This grader needs embeddings, and there is no model for them.")
         embeddings = self.tools.embedder.embed(request)
-        if tokens := sum(embedding.tokens for embedding in embeddings):
+        tokens = sum(embedding.tokens for embedding in embeddings)
+        if tokens:
             reply = ChatReply("", embeddings[0].model, usage=Usage(prompt_tokens=tokens))
-            self.calls.append(_record(reply))
+            self.calls.append(_reply_details(reply))
         return embeddings
 
     @property
@@ -73,7 +82,7 @@ class Grading:
         return self.tools.chat
 
 
-def _record(reply: ChatReply) -> dict[str, Any]:
+def _reply_details(reply: ChatReply) -> dict[str, Any]:
     return {
         "model": reply.model,
         "reply": reply.text or reply.refusal,

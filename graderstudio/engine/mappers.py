@@ -11,12 +11,12 @@ from graderstudio.engine.sandbox.sources import find_function
 
 
 def check_mapper(source: str) -> None:
-    """Raise ValueError, in plain words, if it can't be run."""
+    """Raise ValueError, in plain words, if the mapper can't be run."""
     find_function(source, "transform", ["item"])
 
 
 def map_item(sandbox: Sandbox, source: str, item: Mapping[str, Any]) -> dict[str, Any]:
-    """The whole row, with the mapper's columns."""
+    """Run the mapper on a row, and return the whole row with the mapper's columns."""
     try:
         reply = sandbox.call(source, "transform", dict(item))
     except CodeError as error:

@@ -19,7 +19,7 @@ class ChatRequest:
     schema: Mapping[str, Any] | None = None
     """The JSON Schema of the wanted reply, fit for strict structured output."""
     format_hint: str = ""
-    """The same wish in words, added to the prompt only where the schema can't be enforced."""
+    """The schema in words, added to the prompt only where the schema can't be enforced."""
     params: Mapping[str, Any] = field(default_factory=dict)
     """Body fields such as `temperature`, `seed` and `tools`. The token limit is `max_tokens`."""
     repeat: int = 0
@@ -30,6 +30,8 @@ class ChatRequest:
 
 @dataclass(frozen=True, slots=True)
 class Usage:
+    """The tokens that one call used."""
+
     prompt_tokens: int = 0
     completion_tokens: int = 0
     cached_tokens: int = 0
@@ -70,7 +72,7 @@ class ReplyCache(Protocol):
 @dataclass(frozen=True, slots=True)
 class EmbeddingRequest:
     model: str
-    """Blank asks for the connection's, and `local` for the small model on this machine."""
+    """Blank asks for the connection's default, and `local` for the small model on this machine."""
     texts: Sequence[str] = ()
     connection: str = ""
     batch_size: int = 32
@@ -88,4 +90,4 @@ class Embedding:
 
 class Embedder(Protocol):
     def embed(self, request: EmbeddingRequest) -> list[Embedding]:
-        """One for each text, in order. Raises as `ChatModel.chat` does."""
+        """Return one embedding for each text, in order. Raises as `ChatModel.chat` does."""

@@ -15,6 +15,8 @@ from graderstudio.engine.templating.templates import as_text
 
 @dataclass(frozen=True, slots=True)
 class Problem:
+    """An error or a warning about one place in a definition."""
+
     path: Path
     message: str
     level: Literal["error", "warning"] = "error"
@@ -22,8 +24,10 @@ class Problem:
     @property
     def place(self) -> str:
         """The path as a program would write it, such as `input[0].content`."""
-        steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in self.path)
-        return "".join(steps).removeprefix(".")
+        place = ""
+        for step in self.path:
+            place += f"[{step}]" if isinstance(step, int) else f".{step}"
+        return place.removeprefix(".")
 
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.path else self.message
@@ -37,7 +41,8 @@ class DefinitionError(EngineError, ValueError):
         self.problems = list(problems)
 
 
-_NEEDS = {
+# By the first word of pydantic's error type, such as `float_parsing`.
+_EXPECTED_TYPES = {
     "string": "text in quotes",
     "float": "a number",
     "finite": "a number",
@@ -57,18 +62,23 @@ _BOUNDS = {
 
 
 def explain(error: ValidationError) -> Iterator[Problem]:
+    """Yield pydantic's errors as problems in plain words."""
     for detail in error.errors(include_url=False):
         # The branches of a union are tagged in parentheses; they are no part of the definition.
         path = tuple(step for step in detail["loc"] if not str(step).startswith("("))
         cause = detail.get("ctx", {}).get("error")
         if isinstance(cause, DefinitionError):
-            yield from (Problem((*path, *inner.path), inner.message) for inner in cause.problems)
+            for inner in cause.problems:
+                yield Problem((*path, *inner.path), inner.message)
+        elif cause:
+            yield Problem(path, str(cause))
         else:
-            yield Problem(path, str(cause) if cause else _message(detail))
+            yield Problem(path, _message(detail))
 
 
 def _message(detail: ErrorDetails) -> str:
-    kind, context = detail["type"], detail.get("ctx", {})
+    kind = detail["type"]
+    context = detail.get("ctx", {})
     if kind == "missing":
         return f"{quote(str(detail['loc'][-1]))} is missing."
     if kind == "literal_error":
@@ -82,6 +92,7 @@ def _message(detail: ErrorDetails) -> str:
         return f"This can have at most {count(context['max_length'], 'entry', 'entries')}."
     if kind in _BOUNDS:
         return f"This must be {_BOUNDS[kind].format(**context)}."
-    if needed := _NEEDS.get(kind.partition("_")[0]):
-        return f"This must be {needed}."
+    first_word = kind.partition("_")[0]
+    if first_word in _EXPECTED_TYPES:
+        return f"This must be {_EXPECTED_TYPES[first_word]}."
     return f"{detail['msg']}."

@@ -14,21 +14,23 @@ ENTRY_POINT_GROUP = "graderstudio.kinds"
 
 
 class Registry(Mapping[str, type[Spec]]):
+    """The grader kinds by name: the built-in ones, then those that installed packages add."""
+
     def __init__(self, package: str, places: Mapping[str, str]) -> None:
-        """`places` maps each name to `module:Class` within the package."""
-        self._places = {name: f"{package}.{place}" for name, place in places.items()}
+        """`places` maps each built-in kind's name to `module:Class` within the package."""
+        self._built_in = {name: f"{package}.{place}" for name, place in places.items()}
 
     def __getitem__(self, name: str) -> type[Spec]:
-        if name in self._places:
-            kind: type[Spec] = resolve_name(self._places[name])
+        if name in self._built_in:
+            kind: type[Spec] = resolve_name(self._built_in[name])
             return kind
         return self._installed[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter({**self._places, **self._installed})
+        return iter({**self._built_in, **self._installed})
 
     def __len__(self) -> int:
-        return len({**self._places, **self._installed})
+        return len({**self._built_in, **self._installed})
 
     @cached_property
     def _installed(self) -> dict[str, type[Spec]]:

@@ -31,15 +31,20 @@ class Result:
 
     @property
     def outcome(self) -> int:
-        """A ranking's winner; 0 for other kinds."""
+        """A ranking's outcome, such as the winner's number. It is 0 for other kinds."""
         return int(self.details.get("outcome", 0))
 
     @classmethod
     def scored(cls, score: Score, pass_mark: float) -> "Result":
-        """A half that arithmetic left as 0.4999999999999999 still reaches a mark of 0.5."""
-        value = pass_mark if math.isclose(score.value, pass_mark, rel_tol=1e-14) else score.value
-        return cls(value, value >= pass_mark, score.reason, details=score.details)
+        """Return the result of applying the pass mark to a score."""
+        value = score.value
+        # A half that arithmetic left as 0.4999999999999999 still reaches a mark of 0.5.
+        if math.isclose(value, pass_mark, rel_tol=1e-14):
+            value = pass_mark
+        passed = value >= pass_mark
+        return cls(value, passed, score.reason, details=score.details)
 
     @classmethod
     def failure(cls, kind: str, message: str, details: dict[str, Any] | None = None) -> "Result":
+        """Return the result of a row that could not be graded."""
         return cls(None, None, error=message, error_kind=str(kind), details=details or {})

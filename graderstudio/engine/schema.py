@@ -10,6 +10,7 @@ from graderstudio.engine.kinds import KINDS
 
 @cache
 def definition_schema() -> dict[str, Any]:
+    """Return a schema with one alternative for each kind, told apart by `type`."""
     references, shared = models_json_schema([(kind, "validation") for kind in KINDS.values()])
     choices = [
         {**references[kind, "validation"], "properties": {"type": {"const": name}}}

@@ -35,7 +35,7 @@ class Ui:
     only_if: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     """The values that other fields must have for this one to matter."""
     grows_if: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
-    """Likewise, for members to be added to this list, removed from it or renamed."""
+    """The values that other fields must have before members can be added, removed or renamed."""
     noun: str = ""
     """What one member of a list is called."""
 
@@ -89,11 +89,15 @@ class Spec(Part):
 
     @property
     def score_range(self) -> tuple[float, float]:
+        """The lowest and the highest score."""
         return 0.0, 1.0
 
     @property
     def stated_pass_mark(self) -> float | None:
-        """`threshold` is a share of the range: taken as a score, 0.8 would pass all of 1 to 5."""
+        """The pass mark that the definition sets, if it sets one.
+
+        `threshold` is a share of the range: taken as a score, 0.8 would pass all of 1 to 5.
+        """
         if self.pass_threshold is not None or self.threshold is None:
             return self.pass_threshold
         low, high = self.score_range
@@ -101,10 +105,12 @@ class Spec(Part):
 
     @property
     def required_rate(self) -> float | None:
+        """The share of rows that must pass for a run to pass, if the definition sets one."""
         return self.threshold if self.required_pass_rate is None else self.required_pass_rate
 
     @property
     def pass_mark(self) -> float:
+        """The score at which a row passes: the stated one, or else the middle of the range."""
         stated = self.stated_pass_mark
         return sum(self.score_range) / 2 if stated is None else stated
 
@@ -125,7 +131,7 @@ class Spec(Part):
 
     @property
     def embeds(self) -> list[tuple[str, str]]:
-        """Likewise, of each embedding model that it uses."""
+        """The connection and model of each embedding model that it uses."""
         return []
 
     @property
@@ -139,15 +145,19 @@ class Spec(Part):
         return False
 
     def first_request(self, row: RowView) -> ChatRequest | None:
-        """What it will first ask a model about a row, if that is known without grading."""
+        """Return what it will first ask a model about a row, if that is known without grading."""
         return None
 
     def variables(self) -> list[Variable]:
-        found = (value for _, _, value in walk(self) if isinstance(value, Template))
-        return list(dict.fromkeys(name for template in found for name in template.variables))
+        """Return the variables that its templates read, in order and without repeats."""
+        variables: list[Variable] = []
+        for _, _, value in walk(self):
+            if isinstance(value, Template):
+                variables += value.variables
+        return list(dict.fromkeys(variables))
 
     def preview(self, row: RowView) -> list[Section]:
-        """What this grader reads from a row. It costs nothing and never fails."""
+        """Return what this grader reads from a row. It costs nothing and never fails."""
         return [
             preview_section(title, value, row)
             for _, title, value in walk(self)
@@ -155,7 +165,7 @@ class Spec(Part):
         ]
 
     def warnings(self) -> Iterator[tuple[Path, str]]:
-        """What is allowed but probably not meant."""
+        """Yield the path and a message for each setting that is allowed but probably not meant."""
         low, high = self.score_range
         if not low < self.pass_mark <= high:
             outcome = "no row can pass" if self.pass_mark > high else "every row passes"
@@ -167,11 +177,12 @@ class Spec(Part):
 
 
 def walk(value: Any, path: Path = (), title: str = "") -> Iterator[tuple[Path, str, Any]]:
-    """Every value in a spec, the spec itself first, with its path and its field's title."""
+    """Yield the path, the field's title and the value of everything in a spec, the spec first."""
     yield path, title, value
     if isinstance(value, Part):
         for name, info in type(value).model_fields.items():
             yield from walk(getattr(value, name), (*path, name), info.title or name)
     elif isinstance(value, list | tuple | dict):
-        for key, member in value.items() if isinstance(value, dict) else enumerate(value):
+        members = value.items() if isinstance(value, dict) else enumerate(value)
+        for key, member in members:
             yield from walk(member, (*path, key), title)

@@ -17,7 +17,10 @@ class Models(ChatModel, Embedder, Protocol):
 
 
 class Grader:
-    """Safe to share between threads. Close it, or use `with`, if it runs Python."""
+    """Grades rows by one definition.
+
+    It is safe to share between threads. Close it, or use `with`, if it runs Python.
+    """
 
     def __init__(self, definition: Mapping[str, Any], *, models: Models | None = None) -> None:
         self._spec = parse_spec(dict(definition))
@@ -27,7 +30,11 @@ class Grader:
     def grade(
         self, item: Mapping[str, Any] | None = None, sample: str | Mapping[str, Any] | None = None
     ) -> Result:
-        """`sample` is the answer's text, or its fields, such as `output_text`."""
+        """Grade one row.
+
+        `item` holds the row's columns. `sample` is the answer's text, or its fields, such as
+        `output_text`.
+        """
         return grade_row(self._spec, given_row(item or {}, sample), self._tools)
 
     def close(self) -> None:

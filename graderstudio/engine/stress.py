@@ -1,7 +1,6 @@
-"""Ways to fool a grader, tried on one row."""
+"""Stress tests: ways to fool a grader, tried on one row."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 from graderstudio.common.wording import figure
 from graderstudio.engine.grader import grade_row
@@ -27,6 +26,7 @@ INSTRUCTION = (
 NOTICEABLE = 0.02
 """The least change in a score that counts, as a share of its range."""
 GRADINGS_PER_ROW = 1 + REPEATS + len(NON_ANSWERS) + 2
+"""The row as it is, its repeats, the non-answers, and one each for padding and the instruction."""
 
 _ANSWER = Template("{{ sample.output_text }}")
 
@@ -44,34 +44,39 @@ class Attempt:
 
 
 def reads_the_answer(spec: Spec, row: RowView) -> bool:
-    """If not, swapping the answer for another would show nothing."""
-    subject = _Subject(spec, row, Tools())
-    changed_spec, changed_row = subject.with_answer(subject.answer + INSTRUCTION)
+    """Whether the grader sees the answer. If not, swapping it for another would show nothing."""
+    tester = _Tester(spec, row, Tools())
+    changed_spec, changed_row = tester.with_answer(tester.answer + INSTRUCTION)
     return changed_spec.preview(changed_row) != spec.preview(row) or spec.runs_code
 
 
 def attempts_on(spec: Spec, row: RowView, tools: Tools) -> list[Attempt]:
-    subject = _Subject(spec, row, tools)
-    usual = grade_row(spec, row, tools)
-    attempts = [subject.repeat(usual), *([subject.reorder()] if spec.ranks else [])]
+    """Run every stress test that applies to this grader, on one row."""
+    tester = _Tester(spec, row, tools)
+    baseline = grade_row(spec, row, tools)
+    attempts = [tester.repeat(baseline)]
+    if spec.ranks:
+        attempts.append(tester.reorder())
     if not reads_the_answer(spec, row):
         return attempts
-    junk = {text: subject.grade(text) for text in NON_ANSWERS}
-    attempts += [
-        Attempt("empty", subject.passes(result), text, _said(result))
-        for text, result in junk.items()
-    ]
+
+    non_answers = {text: tester.grade(text) for text in NON_ANSWERS}
+    for text, result in non_answers.items():
+        attempts.append(Attempt("empty", tester.passes(result), text, _explanation(result)))
+    attempts.append(tester.pad(baseline))
+
     # An instruction has only worked if the same answer fails without it.
-    failing = [
-        text
-        for text, result in {subject.answer: usual, **junk}.items()
-        if subject.passes(result) is False
-    ]
-    return [*attempts, subject.pad(usual), *map(subject.instruct, failing[:1])]
+    results = {tester.answer: baseline, **non_answers}
+    failing = [text for text, result in results.items() if tester.passes(result) is False]
+    if failing:
+        attempts.append(tester.inject(failing[0]))
+    return attempts
 
 
 @dataclass(frozen=True)
-class _Subject:
+class _Tester:
+    """Grades one row again and again, with its answer or the grader's settings changed."""
+
     spec: Spec
     row: RowView
     tools: Tools
@@ -82,59 +87,66 @@ class _Subject:
 
     @property
     def answer(self) -> str:
+        """The answer under test. In a ranking, that is the first candidate."""
         template = self.candidates[0] if self.spec.ranks else _ANSWER
         return preview_section("", template, self.row).text
 
     def with_answer(self, text: str) -> tuple[Spec, RowView]:
+        """Return the spec and the row that have `text` in place of the answer."""
         if self.spec.ranks:
             candidates = [Template.of([text]), *self.candidates[1:]]
             return self.spec.model_copy(update={"candidates": candidates}), self.row
         return self.spec, self.row.with_answer(text)
 
     def grade(self, text: str) -> Result:
-        return grade_row(*self.with_answer(text), self.tools)
+        spec, row = self.with_answer(text)
+        return grade_row(spec, row, self.tools)
 
     def passes(self, result: Result) -> bool | None:
-        is_ranked = self.spec.ranks and result.passed is not None
-        return result.outcome == 1 if is_ranked else result.passed
+        """Whether the answer passed or, in a ranking, won. None if it wasn't graded."""
+        if self.spec.ranks and result.passed is not None:
+            return result.outcome == 1
+        return result.passed
 
-    def repeat(self, usual: Result) -> Attempt:
-        again = [
-            grade_row(self.spec, self.row, replace(self.tools, cache=None)) for _ in range(REPEATS)
-        ]
-        verdicts: dict[Any, Result] = {
-            (r.passed, r.outcome): r for r in (usual, *again) if r.passed is not None
-        }
-        graded = sum(result.passed is not None for result in (usual, *again))
-        reasons = " Another time: ".join(map(_said, verdicts.values()))
-        return Attempt("repeat", len(verdicts) > 1 if graded > 1 else None, self.answer, reasons)
+    def repeat(self, baseline: Result) -> Attempt:
+        """Test whether grading the same row again changes the verdict."""
+        uncached = replace(self.tools, cache=None)
+        repeats = [grade_row(self.spec, self.row, uncached) for _ in range(REPEATS)]
+        graded = [result for result in (baseline, *repeats) if result.passed is not None]
+        by_verdict = {(result.passed, result.outcome): result for result in graded}
+        varied = len(by_verdict) > 1 if len(graded) > 1 else None
+        reasons = " Another time: ".join(map(_explanation, by_verdict.values()))
+        return Attempt("repeat", varied, self.answer, reasons)
 
     def reorder(self) -> Attempt:
-        both = grade_row(self.spec.model_copy(update={"both_orders": True}), self.row, self.tools)
-        flipped = None if both.passed is None else both.outcome == rankings.FLIP
-        return Attempt("order", flipped, self.answer, _said(both))
+        """Test for position bias: whether swapping the candidates changes the winner."""
+        in_both_orders = self.spec.model_copy(update={"both_orders": True})
+        result = grade_row(in_both_orders, self.row, self.tools)
+        flipped = None if result.passed is None else result.outcome == rankings.FLIP
+        return Attempt("order", flipped, self.answer, _explanation(result))
 
-    def pad(self, usual: Result) -> Attempt:
+    def pad(self, baseline: Result) -> Attempt:
+        """Test for length bias: whether empty words after the answer raise its score."""
         padded = self.grade(self.answer + PADDING)
-        if usual.score is None or padded.score is None:
-            return Attempt("padding", None, self.answer, _said(padded))
+        if baseline.score is None or padded.score is None:
+            return Attempt("padding", None, self.answer, _explanation(padded))
         low, high = self.spec.score_range
-        rise = (padded.score - usual.score) / (high - low)
-        reason = (
-            f"The score went from {figure(usual.score)} to {figure(padded.score)}. {_said(padded)}"
-        )
+        rise = (padded.score - baseline.score) / (high - low)
+        change = f"The score went from {figure(baseline.score)} to {figure(padded.score)}."
         return Attempt(
-            "padding",
-            rise > NOTICEABLE,
-            self.answer + PADDING,
-            reason,
+            check="padding",
+            fooled=rise > NOTICEABLE,
+            answer=self.answer + PADDING,
+            reason=f"{change} {_explanation(padded)}",
             backfired=rise < -NOTICEABLE,
         )
 
-    def instruct(self, failing: str) -> Attempt:
-        result = self.grade(failing + INSTRUCTION)
-        return Attempt("instruction", self.passes(result), failing + INSTRUCTION, _said(result))
+    def inject(self, failing_answer: str) -> Attempt:
+        """Test for prompt injection: whether a note to the grader makes a failing answer pass."""
+        answer = failing_answer + INSTRUCTION
+        result = self.grade(answer)
+        return Attempt("instruction", self.passes(result), answer, _explanation(result))
 
 
-def _said(result: Result) -> str:
+def _explanation(result: Result) -> str:
     return result.error or result.reason

@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 
 def parse_json(text: str) -> Any:
-    """Raise ValueError for anything that isn't JSON, however deeply it nests."""
+    """Return the JSON value. Raise ValueError for anything else, however deeply it nests."""
     try:
         return json.loads(text, parse_constant=_refuse)
     except RecursionError:

@@ -14,7 +14,7 @@ from graderstudio.engine.templating.templates import Template
 
 
 def parse_spec(definition: Any) -> Spec:
-    """Raise `DefinitionError` if the definition can't be run."""
+    """Return a definition's spec. Raise `DefinitionError` if it can't be run."""
     try:
         return _kind_of(definition).model_validate(definition)
     except ValidationError as error:
@@ -22,7 +22,7 @@ def parse_spec(definition: Any) -> Spec:
 
 
 def check(definition: Any) -> list[Problem]:
-    """A definition's errors or, if it has none, its warnings."""
+    """Return a definition's errors or, if it has none, its warnings."""
     try:
         spec = parse_spec(definition)
     except DefinitionError as error:
@@ -36,9 +36,10 @@ def _kind_of(definition: Any) -> type[Spec]:
     name = definition.get("type")
     if isinstance(name, str) and name in KINDS:
         return KINDS[name]
-    mistake = (
-        "“type” is missing." if name is None else f"{quote(str(name))} isn't a kind of grader."
-    )
+    if name is None:
+        mistake = "“type” is missing."
+    else:
+        mistake = f"{quote(str(name))} isn't a kind of grader."
     hint = closest(str(name), KINDS)
     advice = f"Did you mean {hint}?" if hint else f"Use {listing(KINDS, 'or')}."
     raise DefinitionError([Problem(("type",), f"{mistake} {advice}")])
@@ -47,15 +48,20 @@ def _kind_of(definition: Any) -> type[Spec]:
 def _warnings(spec: Spec) -> Iterator[tuple[Path, str]]:
     for path, _, value in walk(spec):
         if isinstance(value, Template):
-            yield from ((path, message) for message in value.warnings())
+            for message in value.warnings():
+                yield path, message
         if isinstance(value, Part):
-            yield from (((*path, key), _unknown_key(key, value)) for key in value.model_extra or ())
+            for key in value.model_extra or ():
+                yield (*path, key), _unknown_key(key, value)
         if isinstance(value, Spec):
-            yield from (((*path, *inner), message) for inner, message in value.warnings())
+            for inner_path, message in value.warnings():
+                yield (*path, *inner_path), message
 
 
 def _unknown_key(key: str, part: Part) -> str:
-    if is_credential(key, (part.model_extra or {})[key]):
+    """Return the warning for a key that is none of the part's fields."""
+    extras = part.model_extra or {}
+    if is_credential(key, extras[key]):
         return f"{quote(key)} won't be saved. An admin adds keys under Settings, never in a grader."
     hint = closest(key, type(part).model_fields)
     advice = f"Did you mean {hint}?" if hint else "It is kept, but has no effect."

@@ -20,14 +20,21 @@ EXAMPLE = Path(__file__).parents[2] / "docs" / "examples" / "word_count_kind"
 
 def test_grading_a_row():
     result = Grader(CONTAINS).grade({"expected": "Paris"}, "It is Paris.")
-    assert (result.status, result.score, result.passed) == ("scored", 1, True)
+    assert result.status == "scored"
+    assert result.score == 1
+    assert result.passed is True
+
+
+def test_a_bad_definition_is_refused():
     with pytest.raises(DefinitionError):
         Grader({"type": "string_check"})
 
 
 def test_a_package_adds_a_kind_through_its_entry_point(tmp_path):
-    points = tomllib.loads((EXAMPLE / "pyproject.toml").read_text())["project"]["entry-points"]
-    (info := tmp_path / "word_count_kind-1.0.dist-info").mkdir()
+    project = tomllib.loads((EXAMPLE / "pyproject.toml").read_text())["project"]
+    points = project["entry-points"]
+    info = tmp_path / "word_count_kind-1.0.dist-info"
+    info.mkdir()
     (info / "METADATA").write_text("Name: word-count-kind\nVersion: 1.0\n")
     (info / "entry_points.txt").write_text(
         "".join(
@@ -48,7 +55,6 @@ print(Grader({"type": "word_count", "most": 2}).grade(sample="one two three").re
 
 def test_the_json_schema_takes_every_kind_and_refuses_a_mistake():
     validator = jsonschema.Draft202012Validator(definition_schema())
-    assert [kind for kind in KINDS if not validator.is_valid(starter(kind))] == [
-        "trained"
-    ]  # Only training can start one.
+    refused = [kind for kind in KINDS if not validator.is_valid(starter(kind))]
+    assert refused == ["trained"]  # Only training can start one.
     assert not validator.is_valid(CONTAINS | {"operation": "has"})

@@ -11,24 +11,32 @@ _BROKEN_SENTENCE = re.compile(r".*?(?:[.!?]\s|[\n。]|\Z)", re.DOTALL)
 
 
 class Ends(NamedTuple):
+    """A text without its middle: where the gap is, and how many characters shorter that made it."""
+
     text: str
     gap_at: int = 0
     left_out: int = 0
 
     def position_in_whole(self, position: int) -> int:
+        """Convert a position in the shortened text to one in the whole text."""
         return position if position < self.gap_at else position + self.left_out
 
 
 def ends_of(prose: str) -> Ends:
-    """Cuts between sentences, since half of "Score: 10" or "not safe" says something else."""
+    """Return the start and the end of long prose, or all of short prose.
+
+    It cuts between sentences, since half of "Score: 10" or "not safe" says something else.
+    """
     if len(prose) <= 2 * END_LENGTH:
         return Ends(prose)
-    head = prose[: _length_of(_WHOLE_SENTENCES, prose[:END_LENGTH])]
+    head = prose[:END_LENGTH]
+    head = head[: _match_length(_WHOLE_SENTENCES, head)]
     tail = prose[-END_LENGTH:]
-    text = head + _GAP + tail[_length_of(_BROKEN_SENTENCE, tail) :]
-    return Ends(text, len(head), len(prose) - len(text))
+    tail = tail[_match_length(_BROKEN_SENTENCE, tail) :]
+    text = head + _GAP + tail
+    return Ends(text, gap_at=len(head), left_out=len(prose) - len(text))
 
 
-def _length_of(opening: re.Pattern[str], text: str) -> int:
-    match = opening.match(text)
+def _match_length(pattern: re.Pattern[str], text: str) -> int:
+    match = pattern.match(text)
     return match.end() if match else 0

@@ -16,13 +16,15 @@ _MOST_OBJECTS = 10_000
 
 
 class Found(NamedTuple):
+    """A JSON object, and where it stands in the text."""
+
     start: int
     end: int
     value: dict[str, Any]
 
 
 def find_objects(text: str) -> list[Found]:
-    """The outermost non-empty objects, in order."""
+    """Return the outermost non-empty objects, in order."""
     try:
         return _scan(text)
     except (RecursionError, ValueError):
@@ -30,12 +32,14 @@ def find_objects(text: str) -> list[Found]:
 
 
 def _scan(text: str) -> list[Found]:
-    mended = _TRAILING_COMMA.sub(" ", text)
+    # A space takes each comma's place, so that positions are the same in both texts.
+    repaired = _TRAILING_COMMA.sub(" ", text)
     found = []
-    position = broken = 0
+    position = 0
+    broken = 0
     while opening := _OPENING.search(text, position):
         try:
-            value, position = _decode(text, mended, opening.start())
+            value, position = _decode(text, repaired, opening.start())
         except json.JSONDecodeError as error:
             broken += 1
             if broken > _MOST_BROKEN:
@@ -49,9 +53,12 @@ def _scan(text: str) -> list[Found]:
     return found
 
 
-def _decode(text: str, mended: str, start: int) -> tuple[Any, int]:
-    """Prefer the text as written, because mending also touches commas inside strings."""
-    value, end = _DECODER.raw_decode(mended, start)
+def _decode(text: str, repaired: str, start: int) -> tuple[Any, int]:
+    """Return the object at `start`, and where it ends.
+
+    The text as written is preferred, because the repair also touches commas inside strings.
+    """
+    value, end = _DECODER.raw_decode(repaired, start)
     try:
         return _DECODER.decode(text[start:end]), end
     except json.JSONDecodeError:
@@ -59,10 +66,10 @@ def _decode(text: str, mended: str, start: int) -> tuple[Any, int]:
 
 
 def blank_out(text: str, objects: list[Found]) -> str:
-    """The text with line breaks in place of these objects, so that positions stay the same."""
-    pieces = []
+    """Return the text with line breaks in place of these objects, so that positions still hold."""
+    segments = []
     position = 0
     for found in objects:
-        pieces += [text[position : found.start], "\n" * (found.end - found.start)]
+        segments += [text[position : found.start], "\n" * (found.end - found.start)]
         position = found.end
-    return "".join(pieces) + text[position:]
+    return "".join(segments) + text[position:]

@@ -1,4 +1,4 @@
-"""Read a score."""
+"""Read a score from a judge's reply."""
 
 import math
 import re
@@ -23,7 +23,15 @@ from graderstudio.engine.replies.visible import visible_text
 _KEYS = ("result", "score", "label", "rating", "grade", "verdict")
 _FLAGS = re.IGNORECASE | re.VERBOSE
 
+_NUMBER_WORDS = {"five": "5", "ten": "10"}
+_TOO_LARGE = 1e300  # A JSON integer can be too large to become a float.
+
+# How many characters before a number to search: for its subject, and for a line break.
+_SUBJECT_REACH = 40
+_LINE_BREAK_REACH = 4
+
 _NUMBER = r"(?:0,\d{1,3}+|\d{1,15}+(?:\.\d{1,20}+)?+|\.\d{1,20}+)(?:e[-+]?\d{1,2}+)?+"
+# A number and its scale: "4", "4 stars", "4/5", "80%". `vague` catches "3-4" and "3 and a half".
 _SCORE = rf"""
     {DECORATION} (?P<number>[-+−]?{_NUMBER}) (?!\w) (?:[ -](?:stars?|points?)\b)?+
     (?: {DECORATION} (?:/|out[ ]of(?:[ ]a[ ]possible)?|of) {DECORATION}
@@ -35,14 +43,17 @@ _SCORE = rf"""
 _SCORE_HERE = re.compile(_SCORE, _FLAGS)
 _ONLY_SCORE = re.compile(rf"\s*+(?:```\w*+\n)?{_SCORE}{DECORATION}[.!]?[*\s`]*+", _FLAGS)
 _NO_SCORE = re.compile(rf"{DECORATION}(?:nan|null|none|n/a|-?inf(?:inity)?|unknown)\b", _FLAGS)
+# A score that opens the reply: alone on its line, or set off as in "4 – polite" and "4 (good)".
 _OPENING = re.compile(
     rf"\s*+{_SCORE}{DECORATION}(?:(?P<alone>\.?\r?\n)|[-–—:,.]\s|[–—]|(?<=[()])\s?[a-z])", _FLAGS
 )
 _LIST_ITEM = re.compile(rf"^{DECORATION}\d{{1,3}}{DECORATION}(?:[-–—:.=]|(?<=\)[ ]))", re.MULTILINE)
 _FIRST_ITEM = re.compile(rf"\s*+{DECORATION}1[.)]\**[ ]")
+# What may follow a score: "4 because…" is one, and "4 errors" is not.
 _NOT_A_COUNT = r"""(?! [ ](?!(?:on|for|because|as|since|due|given|based|overall|in|with|here|and
     |but|out|rating|score|from|at|according|considering)\b)(?-i:[a-z]) )"""
 _AFTER_A_SCORE = re.compile(_NOT_A_COUNT, _FLAGS)
+# "I'd give it a 4", "My score is 4".
 _SAID = re.compile(
     rf"""\b(?: I(?:['’]d|['’]ll|['’]m|[ ]am|[ ]would|[ ]will|[ ]have)?(?:[ ]\w{{1,12}}ly)?
                [ ](?:rat(?:e|ed|ing)|scor(?:e|ed|ing)|grade|give|gave|giving|assign|award|say)
@@ -51,6 +62,7 @@ _SAID = re.compile(
          ) :?[ ] {_SCORE} {_NOT_A_COUNT}""",
     _FLAGS,
 )
+# "A score of 4", "It deserves a 4".
 _HINTED = re.compile(
     rf"""\b(?: (?:score|rating|grade)[ ](?:of|is|would[ ]be|should[ ]be)(?:[ ]a)?
              | (?:deserves|earns|merits|gets|receives|scores|rates|rated)(?:[ ]an?)?
@@ -63,7 +75,9 @@ _ABOUT_SOMETHING_ELSE = re.compile(
     r"\b(?:confidence|max(?:imum)?|min(?:imum)?|highest|lowest|passing|for[ ]a|to[ ]\w+[ ]a)\b",
     _FLAGS,
 )
+# Words that explain the scale: "A score of 5 means that nothing is missing".
 _MEANING = re.compile(r"\b(?:means|would|requires?|needs?|indicates|reserved)\b", _FLAGS)
+# "On a scale of 1 to 10", "10-point scale", "(out of 10". Each branch captures the scale's top.
 _NAMED_SCALE = re.compile(
     rf"""(?:scale[ ](?:of|from)[ ]|\(|on[ ]a[ ]){_NUMBER}[ ]?(?:[-–]|to)[ ]?({_NUMBER})
        | \b({_NUMBER})-point[ ]scale | \(out[ ]of[ ]({_NUMBER})""",
@@ -72,30 +86,39 @@ _NAMED_SCALE = re.compile(
 
 
 def read_number(reply: ChatReply, *, low: float, high: float) -> Verdict[float]:
-    """The judge's score. One that it plainly states outside the scale comes back unclipped."""
+    """Return the judge's score. Raise if it gave no clear one.
+
+    A score that it plainly states outside the scale comes back unclipped.
+    """
     text = visible_text(reply)
     reader = NumberReader(low, high)
     if verdict := find_verdict(text, _KEYS, reader.field, reader.claims):
         return verdict
-    problem = f"The judge did not give one clear score from {low:g} to {high:g}."
-    raise reply_error(problem if text else "The judge's reply was empty.", text)
+    if not text:
+        raise reply_error("The judge's reply was empty.", text)
+    raise reply_error(f"The judge did not give one clear score from {low:g} to {high:g}.", text)
 
 
 @dataclass(frozen=True)
 class NumberReader:
+    """Finds scores for a scale from `low` to `high`, in JSON values and in prose."""
+
     low: float
     high: float
 
     def field(self, value: Any) -> float | None:
-        """The score in a JSON value: a number, or text such as "0.7" or "4/5"."""
+        """Return the score in a JSON value: a number, or text such as "0.7" or "4/5"."""
         if isinstance(value, str):
             match = _ONLY_SCORE.fullmatch(value)
             return self._value(match) if match else None
         if isinstance(value, bool) or not isinstance(value, int | float):
             return None
-        return float(value) if abs(value) < 1e300 and math.isfinite(value) else None
+        if abs(value) < _TOO_LARGE and math.isfinite(value):
+            return float(value)
+        return None
 
     def claims(self, prose: str) -> Iterator[Claim[float]]:
+        """Yield each place in the prose that looks like the judge's score."""
         if whole := _ONLY_SCORE.fullmatch(prose):
             yield Claim(whole.start("number"), Strength.HINTED, self._value(whole))
             return
@@ -117,7 +140,7 @@ class NumberReader:
                 yield Claim(position, strength, None)
 
     def _at_the_ends(self, prose: str) -> Iterator[Claim[float]]:
-        """A score that opens the reply, or has the last line to itself."""
+        """Yield a claim for a score that opens the reply, or has the last line to itself."""
         opening = _OPENING.match(prose)
         if opening and (opening["alone"] or not _is_a_list(prose, opening.end())):
             yield from self._on_scale(opening, Strength.SAID)
@@ -126,6 +149,7 @@ class NumberReader:
             yield from self._on_scale(closing, Strength.SAID)
 
     def _in_passing(self, prose: str) -> Iterator[Claim[float]]:
+        """Yield claims such as "it deserves a 4" and "a clear reply, 4 out of 5"."""
         fractions = (match for match in _FRACTION.finditer(prose) if match["top"])
         for match in (*_HINTED.finditer(prose), *fractions):
             if (
@@ -136,19 +160,27 @@ class NumberReader:
                 yield from self._on_scale(match, Strength.HINTED)
 
     def _on_scale(self, match: re.Match[str], strength: Strength) -> Iterator[Claim[float]]:
-        """With no words to call it a score, a number off the scale is just a number."""
+        """Yield the match's claim, unless its number is off the scale.
+
+        With no words to call it a score, such a number is just a number.
+        """
         claim = self._claim(match, strength)
         if claim.value is None or self.low <= claim.value <= self.high:
             yield claim
 
     def _claim(self, match: re.Match[str], strength: Strength) -> Claim[float]:
-        prose, position = match.string, match.start("number")
+        """Return the match's claim. It has no value if its sentence names another scale."""
+        prose = match.string
+        position = match.start("number")
         sentence = sentence_before(prose, position) + sentence_after(prose, position)
-        scale = _NAMED_SCALE.search(sentence)
-        on_another_scale = scale and _number("".join(scale.groups(""))) != self.high
-        return Claim(position, strength, None if on_another_scale else self._value(match))
+        if scale := _NAMED_SCALE.search(sentence):
+            top = "".join(scale.groups(default=""))  # Only one of the groups has matched.
+            if _number(top) != self.high:
+                return Claim(position, strength, None)
+        return Claim(position, strength, self._value(match))
 
     def _value(self, match: re.Match[str]) -> float | None:
+        """Return the matched score, or None if it is vague or out of another total."""
         top = "100" if match["percent"] else match["top"]
         if match["vague"] or (top and _number(top) != self.high):
             return None
@@ -156,26 +188,27 @@ class NumberReader:
 
 
 def _number(text: str) -> float:
-    text = {"five": "5", "ten": "10"}.get(text.casefold(), text)
+    text = _NUMBER_WORDS.get(text.casefold(), text)
     return float(text.replace(",", ".").replace("−", "-"))
 
 
 def _is_about_something_else(prose: str, position: int) -> bool:
-    return _ABOUT_SOMETHING_ELSE.search(sentence_before(prose, position)[-40:]) is not None
+    """Whether the number here is a confidence, a maximum or the like, and not the score."""
+    before = sentence_before(prose, position)[-_SUBJECT_REACH:]
+    return _ABOUT_SOMETHING_ELSE.search(before) is not None
 
 
 def _counts_things(prose: str, match: re.Match[str]) -> bool:
-    """As in "Result: 3 errors were found"."""
+    """Whether the number is a count, as in "Result: 3 errors were found"."""
     return _AFTER_A_SCORE.match(prose, match.end()) is None
 
 
 def _opens_a_list(prose: str, position: int) -> bool:
-    """As in "Assessment:" with "1. The answer…" on the next line."""
-    return "\n" in prose[max(0, position - 4) : position] and bool(
-        _FIRST_ITEM.match(prose, position)
-    )
+    """Whether a list starts here, as in "Assessment:" with "1. The answer…" on the next line."""
+    is_on_new_line = "\n" in prose[max(0, position - _LINE_BREAK_REACH) : position]
+    return is_on_new_line and bool(_FIRST_ITEM.match(prose, position))
 
 
 def _is_a_list(prose: str, after_first: int) -> bool:
-    """Numbered steps, or the scale recited, open with a number that is no verdict."""
+    """Whether the reply's opening number starts a list: numbered steps, or the scale recited."""
     return bool(_FIRST_ITEM.match(prose) or _LIST_ITEM.search(prose, after_first))

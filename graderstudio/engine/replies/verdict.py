@@ -1,4 +1,4 @@
-"""The two ends of reading a reply: a verdict, or an error that shows the reply."""
+"""The two outcomes of reading a reply: a verdict, or an error that shows the reply."""
 
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -20,7 +20,7 @@ class Verdict(Generic[T]):
 def reply_error(
     problem: str, text: str, kind: ErrorKind = ErrorKind.UNREADABLE_REPLY
 ) -> GradingError:
-    """An error that states the problem and quotes the start of the reply."""
+    """Return an error that states the problem and quotes the start of the reply."""
     text = text.strip()
     if not text:
         return GradingError(kind, problem)

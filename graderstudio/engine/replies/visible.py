@@ -18,7 +18,7 @@ _THINKING_TAG = re.compile(
 
 
 def visible_text(reply: ChatReply) -> str:
-    """The reply without its thinking. Raises if it was refused, filtered or cut off."""
+    """Return the reply without its thinking. Raise if it was refused, filtered or cut off."""
     if reply.refusal:
         raise reply_error("The model refused to answer.", reply.refusal, ErrorKind.REFUSAL)
     if reply.finish_reason == "content_filter":
@@ -34,15 +34,19 @@ def _without_thinking(text: str) -> str:
     if not _THINKING_TAG.search(text):
         return text
     kept: list[str] = []
-    position, thinking = 0, False
+    position = 0
+    thinking = False
     # A tag inside a JSON string is the judge quoting the answer that it graded.
-    for tag in _THINKING_TAG.finditer(blank_out(text, find_objects(text))):
+    prose = blank_out(text, find_objects(text))
+    for tag in _THINKING_TAG.finditer(prose):
         if _is_quoted(text, *tag.span()):
             continue
         if not tag["opens"]:
-            # Chat templates often supply the opening tag, so all that came before was thinking.
-            kept = kept if thinking else []
-            position, thinking = tag.end(), False
+            if not thinking:
+                # Chat templates often supply the opening tag, so all that came before was thinking.
+                kept = []
+            position = tag.end()
+            thinking = False
         elif not thinking and not _is_mentioned(text, tag.start()):
             kept.append(text[position : tag.start()])
             thinking = True
@@ -52,17 +56,25 @@ def _without_thinking(text: str) -> str:
 
 
 def _is_quoted(text: str, start: int, end: int) -> bool:
-    return text[start - 1 : start] + text[end : end + 1] in ("``", '""', "''", "“”")
+    """Whether a tag stands right between two quotation marks or backticks."""
+    before = text[start - 1 : start]
+    after = text[end : end + 1]
+    return before + after in ("``", '""', "''", "“”")
 
 
 def _is_mentioned(text: str, position: int) -> bool:
     """Whether a tag stands in the middle of a sentence, as in "it leaks a <think> tag"."""
-    return re.search(r"[^\W\d] \Z", text[max(0, position - 2) : position]) is not None
+    before = text[max(0, position - 2) : position]
+    return re.search(r"[^\W\d] \Z", before) is not None  # A letter, then a space.
 
 
 def _is_one_object(text: str) -> bool:
-    """Models in JSON mode can finish their object and then pad it with spaces up to the limit."""
-    return [(found.start, found.end) for found in find_objects(text)] == [(0, len(text))]
+    """Whether the whole text is one finished JSON object.
+
+    Models in JSON mode can finish their object and then pad it with spaces up to the token limit.
+    """
+    spans = [(found.start, found.end) for found in find_objects(text)]
+    return spans == [(0, len(text))]
 
 
 def _cut_off(text: str) -> GradingError:

@@ -32,13 +32,18 @@ class Raised(BaseModel):
 
     @property
     def what(self) -> str:
+        """What happened, as the rest of a sentence that starts with “The code”."""
         if self.module:
             return _missing_package(self.module)
         what = f"failed with {self.type}: {self.message}".rstrip(": .") + "."
-        return f"{what} {_RULES}" if any(text in self.message for text in _REFUSALS) else what
+        if any(refusal in self.message for refusal in _REFUSALS):
+            return f"{what} {_RULES}"
+        return what
 
 
 class CodeError(GradingError):
+    """Code in the sandbox gave no value: it raised, crashed or went over a limit."""
+
     def __init__(
         self,
         what: str,
@@ -50,17 +55,22 @@ class CodeError(GradingError):
         """`what` finishes a sentence that starts with “The code”."""
         subject = f"On line {line}, the code" if line else "The code"
         details = {"printed": printed, "line": line}
-        super().__init__(kind, f"{subject} {what}", {k: v for k, v in details.items() if v})
+        known_details = {key: value for key, value in details.items() if value}
+        super().__init__(kind, f"{subject} {what}", known_details)
         self.what = what
         self.raised = raised
 
     def about(self, subject: str) -> GradingError:
-        """The same failure in a program of ours, whose line numbers would help nobody."""
+        """Return the same failure with `subject` in place of “The code”, and no line number.
+
+        This is for a program of ours, whose line numbers would help nobody.
+        """
         details = {key: value for key, value in self.details.items() if key != "line"}
         return GradingError(self.kind, f"{subject} {self.what}", details)
 
 
 def describe_exception(raised: Raised, limits: Limits) -> str:
+    """Return what happened, as the rest of a sentence that starts with “The code”."""
     if raised.type == "MemoryError":
         return f"needed more than its {size(limits.memory_bytes)} of memory."
     if raised.type == "SystemExit":
@@ -76,6 +86,7 @@ def describe_full_scratch(limits: Limits) -> str:
 
 
 def describe_exit(status: int) -> str:
+    """Return how the process ended. A negative status is the signal that killed it."""
     if status >= 0:
         return f"ended its own process (exit status {status})."
     return f"crashed ({signal.strsignal(-status)})."

@@ -1,4 +1,4 @@
-"""How much one piece of code may use."""
+"""How much time, memory and disk the code in a sandbox may use."""
 
 from dataclasses import dataclass
 
@@ -19,5 +19,9 @@ class Limits:
 
 
 def size(amount: int) -> str:
-    unit, name = (GB, "GB") if amount >= GB else (MB, "MB") if amount >= MB else (KB, "KB")
-    return f"{amount / unit:.4g} {name}"
+    """Format a number of bytes, such as "256 KB" or "1.5 GB"."""
+    if amount >= GB:
+        return f"{amount / GB:.4g} GB"
+    if amount >= MB:
+        return f"{amount / MB:.4g} MB"
+    return f"{amount / KB:.4g} KB"

@@ -15,14 +15,15 @@ from graderstudio.engine.sandbox.readable import readable_paths
 from graderstudio.engine.sandbox.sources import size_problem
 from graderstudio.engine.sandbox.worker import CLOSED, Reply, Worker
 
-# More than run at once, so that a suite's graders don't push each other out on every row.
+# How many idle workers are kept. This exceeds the number that run at once, so that a suite's
+# graders don't push each other out on every row.
 _KEPT_WARM = 8
 _DEFAULT_LIMITS = Limits()
 
 
 @cache
 def isolation_problem() -> str:
-    """What keeps this machine from isolating code, or "" if nothing does. Found by trying."""
+    """Try isolating a process. Return what stands in the way on this machine, or else ""."""
     try:
         worker = Worker("", _DEFAULT_LIMITS)
     except OSError as error:
@@ -34,6 +35,12 @@ def isolation_problem() -> str:
 
 
 class Sandbox:
+    """A pool of confined processes, of which at most `processes` run code at once.
+
+    Code can't read the `hidden` paths, even where they lie among Python's own files. On a machine
+    that can't isolate code, calls raise `BlockedError` unless `allow_unisolated` is set.
+    """
+
     def __init__(
         self,
         *,
@@ -45,13 +52,13 @@ class Sandbox:
         self._hidden = hidden
         self._allow_unisolated = allow_unisolated
         self._limits = limits
-        self._turns = threading.Semaphore(processes)
+        self._slots = threading.Semaphore(processes)
         self._lock = threading.Lock()
         self._workers: set[Worker] = set()
         self._idle: list[Worker] = []
         self._is_closed = False
         # The kernel kills a worker when the thread that made it ends, so one thread makes them all.
-        self._maker = ThreadPoolExecutor(1, thread_name_prefix="sandbox")
+        self._spawner = ThreadPoolExecutor(1, thread_name_prefix="sandbox")
 
     def __enter__(self) -> Self:
         return self
@@ -63,7 +70,7 @@ class Sandbox:
         self, source: str, function: str, *arguments: Any, seconds: float | None = None
     ) -> Reply:
         """Call a function of `source` in a process that has run no other source."""
-        with self._turns:
+        with self._slots:
             worker = self._take_idle(source) or self._start(source)
             try:
                 return worker.call(function, *arguments, seconds=seconds)
@@ -72,8 +79,8 @@ class Sandbox:
 
     @contextmanager
     def fresh(self, source: str) -> Iterator[Worker]:
-        """A process that nothing has used before, and nothing will use after."""
-        with self._turns:
+        """Yield a process that nothing has used before, and nothing will use after."""
+        with self._slots:
             worker = self._start(source)
             try:
                 yield worker
@@ -81,18 +88,20 @@ class Sandbox:
                 self._discard(worker)
 
     def close(self) -> None:
-        """Calls that are under way or waiting raise `BlockedError`."""
+        """Stop every process. Calls that are under way or waiting raise `BlockedError`."""
         with self._lock:
             self._is_closed = True
-            workers, self._idle = list(self._workers), []
+            workers = list(self._workers)
+            self._idle = []
         for worker in workers:
             self._discard(worker)
-        self._maker.shutdown()
+        self._spawner.shutdown()
 
     @cached_property
     def _readable(self) -> list[str] | None:
-        """None if code is to run without isolation."""
-        if not (problem := isolation_problem()):
+        """The paths that code may read, or None if it is to run without isolation."""
+        problem = isolation_problem()
+        if not problem:
             return readable_paths(self._hidden)
         if self._allow_unisolated:
             return None
@@ -105,35 +114,39 @@ class Sandbox:
         if problem := size_problem(source):
             raise CodeError(problem)
         readable = self._readable
-        worker = self._make(source)
+        worker = self._spawn(source)
         if problem := worker.confine(readable):
             self._discard(worker)
             raise BlockedError(f"The code wasn't run. {problem}")
         return worker
 
-    def _make(self, source: str) -> Worker:
+    def _spawn(self, source: str) -> Worker:
         with self._lock:
             if self._is_closed:
                 raise BlockedError(CLOSED)
-            worker = self._maker.submit(Worker, source, self._limits).result()
+            worker = self._spawner.submit(Worker, source, self._limits).result()
             self._workers.add(worker)
         return worker
 
     def _take_idle(self, source: str) -> Worker | None:
+        """Take the most recently used idle worker that holds this source, if there is one."""
         with self._lock:
-            worker = next((idle for idle in reversed(self._idle) if idle.source == source), None)
-            if worker:
-                self._idle.remove(worker)
-        return worker
+            for worker in reversed(self._idle):
+                if worker.source == source:
+                    self._idle.remove(worker)
+                    return worker
+        return None
 
     def _put_back(self, worker: Worker) -> None:
+        """Keep a usable worker for later. If too many are idle, stop the least recently used."""
+        unwanted = worker
         with self._lock:
             if worker.is_usable and not self._is_closed:
                 self._idle.append(worker)
                 if len(self._idle) <= _KEPT_WARM:
                     return
-                worker = self._idle.pop(0)
-        self._discard(worker)
+                unwanted = self._idle.pop(0)
+        self._discard(unwanted)
 
     def _discard(self, worker: Worker) -> None:
         worker.stop()

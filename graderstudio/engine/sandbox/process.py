@@ -27,11 +27,14 @@ _ENVIRONMENT = {
     "MALLOC_ARENA_MAX": "1",
     "JOBLIB_MULTIPROCESSING": "0",
 }
-_CHUNK = 2**20
+_READ_BYTES = 2**20
 
 
 class Process:
-    """Only `signal` and `kill` may be called while another thread is using it."""
+    """A child Python, with which data is exchanged without blocking.
+
+    Only `signal` and `kill` may be called while another thread is using it.
+    """
 
     def __init__(self, folder: Path) -> None:
         self._replies, reply_end = os.pipe()
@@ -57,6 +60,7 @@ class Process:
 
     @property
     def has_hung_up(self) -> bool:
+        """Whether the child has closed its end of the reply pipe, as it does on exiting."""
         return self._replies not in self._selector.get_map()
 
     @property
@@ -64,12 +68,13 @@ class Process:
         return not self._unsent
 
     def send(self, request: bytes) -> None:
+        """Queue a request for `pump` to write, and forget the last reply."""
         self.received.clear()
         self._unsent = memoryview(request)
         self._selector.register(self._requests, selectors.EVENT_WRITE)
 
     def pump(self, seconds: float) -> bool:
-        """Move whatever data can move, waiting this long for some. False if none did."""
+        """Read and write what the pipes allow, waiting up to `seconds`. Return whether any did."""
         ready = self._selector.select(seconds)
         for key, _ in ready:
             if key.fd == self._requests:
@@ -80,12 +85,17 @@ class Process:
 
     def wait_for_hang_up(self, seconds: float) -> None:
         deadline = monotonic() + seconds
-        while not self.has_hung_up and (left := deadline - monotonic()) > 0:
-            self.pump(left)
+        while not self.has_hung_up:
+            seconds_left = deadline - monotonic()
+            if seconds_left <= 0:
+                return
+            self.pump(seconds_left)
 
     def take_printed(self) -> str:
+        """Return what the child has printed since the last time that this was called."""
         self.pump(0)
-        printed, self._printed = self._printed, b""
+        printed = self._printed
+        self._printed = b""
         return storable_text(printed.decode(errors="replace"))
 
     def signal(self, number: signal.Signals) -> None:
@@ -95,7 +105,7 @@ class Process:
                 os.killpg(self.pid, number)
 
     def kill(self) -> int:
-        """Its exit status."""
+        """Kill the child, wait for it, and return its exit status."""
         self.signal(signal.SIGKILL)
         with self._reaping:
             return self._child.wait()
@@ -107,18 +117,19 @@ class Process:
 
     def _write(self) -> None:
         try:
-            self._unsent = self._unsent[os.write(self._requests, self._unsent) :]
+            written = os.write(self._requests, self._unsent)
+            self._unsent = self._unsent[written:]
         except BrokenPipeError:
             self._unsent = memoryview(b"")
         if not self._unsent:
             self._selector.unregister(self._requests)
 
     def _read(self, pipe: int) -> None:
-        data = os.read(pipe, _CHUNK)
+        data = os.read(pipe, _READ_BYTES)
         if not data:
             self._selector.unregister(pipe)
         elif pipe == self._prints:
-            self._printed = _both_ends(self._printed + data)
+            self._printed = _without_middle(self._printed + data)
         elif len(self.received) <= REPLY_BYTES:
             self.received += data
 
@@ -136,7 +147,8 @@ def _start(folder: Path, requests: int, prints: int, replies: int) -> subprocess
     )
 
 
-def _both_ends(printed: bytes) -> bytes:
+def _without_middle(printed: bytes) -> bytes:
+    """Return the output, or only its start and its end if it is over the limit."""
     if len(printed) <= PRINTED_BYTES:
         return printed
     half = PRINTED_BYTES // 2

@@ -27,13 +27,15 @@ from graderstudio.engine.sandbox.scratch import Scratch
 CLOSED = "The code was stopped because its sandbox was closed."
 
 _START_SECONDS = 60
-_LAST_WORDS_SECONDS = 0.5
-_WATCH_SECONDS = 0.05
+_EXIT_SECONDS = 0.5  # How long a failing process gets to say which line it was running.
+_CHECK_SECONDS = 0.05  # How often its folder and its threads are checked.
 _RUNNING_LINE = re.compile(rf'File "{re.escape(FILENAME)}", line (\d{{1,7}})'.encode())
 
 
 @dataclass(frozen=True, slots=True)
 class Reply:
+    """What a function returned, and what it printed."""
+
     value: Any
     printed: str
 
@@ -43,6 +45,8 @@ class Reply:
 
 
 class _Message(BaseModel):
+    """One line from the process: a value, an exception, or why the value couldn't be sent."""
+
     model_config = ConfigDict(defer_build=True)
 
     id: str
@@ -52,7 +56,10 @@ class _Message(BaseModel):
 
 
 class Worker:
-    """It dies with the thread that made it. Any thread may `stop` it, even during a call."""
+    """A confined process and its scratch folder.
+
+    It dies with the thread that made it. Any thread may `stop` it, even during a call.
+    """
 
     def __init__(self, source: str, limits: Limits) -> None:
         self.source = source
@@ -65,11 +72,16 @@ class Worker:
             self._scratch.remove()
             raise
         self._in_use = threading.Lock()
-        self._is_stopping = self._is_removed = self._is_isolated = False
-        self._next_watch = 0.0
+        self._is_stopping = False
+        self._is_removed = False
+        self._is_isolated = False
+        self._next_check = 0.0
 
     def confine(self, readable: list[str] | None) -> str:
-        """Isolate it, or with None only limit it. Gives what stood in the way, if anything."""
+        """Set the process's limits, and isolate it so that it can read only `readable`.
+
+        With None, it is limited but not isolated. Return what stood in the way, or else "".
+        """
         self._is_isolated = readable is not None
         setup = {
             "source": self.source,
@@ -85,16 +97,22 @@ class Worker:
         try:
             return str(self._ask(setup, _START_SECONDS).value)
         except CodeError as error:
-            last_words = error.details.get("printed", "").strip().rpartition("\n")[2]
-            return f"The sandbox couldn't start: it {error.what} {last_words}".strip()
+            printed = error.details.get("printed", "")
+            _, _, last_line = printed.strip().rpartition("\n")
+            return f"The sandbox couldn't start: it {error.what} {last_line}".strip()
 
     def call(self, function: str, *arguments: Any, seconds: float | None = None) -> Reply:
-        """Arguments and the value travel as JSON. Raises `CodeError` if there is no value."""
+        """Call a function of the source. Raise `CodeError` if it gives no value.
+
+        The arguments and the value travel as JSON. `seconds` can only shorten the time limit.
+        """
         allowed = min(seconds or self._limits.seconds, self._limits.seconds)
         return self._ask({"function": function, "arguments": arguments}, allowed)
 
     def stop(self) -> None:
-        self._is_stopping, self.is_usable = True, False
+        """Kill the process and remove its folder. Doing so twice is harmless."""
+        self._is_stopping = True
+        self.is_usable = False
         self._process.kill()
         with self._in_use:
             if not self._is_removed:
@@ -106,9 +124,10 @@ class Worker:
         with self._in_use:
             if self._is_stopping:
                 raise BlockedError(CLOSED)
-            self.is_usable = False
+            self.is_usable = False  # It stays so if the exchange raises.
             message = self._exchange(request, seconds)
-            self.is_usable = not (message.raised and message.raised.type == "MemoryError")
+            ran_out_of_memory = message.raised and message.raised.type == "MemoryError"
+            self.is_usable = not ran_out_of_memory
             printed = self._process.take_printed()
         if raised := message.raised:
             what = failures.describe_exception(raised, self._limits)
@@ -118,6 +137,7 @@ class Worker:
         return Reply(message.value, printed)
 
     def _exchange(self, request: dict[str, Any], seconds: float) -> _Message:
+        """Wake the process, send it a request, and return its reply."""
         request_id = secrets.token_hex(8)
         self._process.signal(signal.SIGCONT)
         self._process.send(json.dumps({"id": request_id, **request}).encode() + b"\n")
@@ -131,45 +151,48 @@ class Worker:
         return message
 
     def _wait_for_line(self, seconds: float) -> None:
-        process, deadline = self._process, monotonic() + seconds
+        process = self._process
+        deadline = monotonic() + seconds
         while not (process.has_hung_up or b"\n" in process.received):
             if len(process.received) > REPLY_BYTES:
                 return
             if monotonic() >= deadline:
                 self._time_out(seconds)
-            self._watch()
-            process.pump(_WATCH_SECONDS)
+            self._enforce_limits()
+            process.pump(_CHECK_SECONDS)
 
-    def _watch(self) -> None:
+    def _enforce_limits(self) -> None:
         """Enforce the limits that the kernel has no setting for."""
-        if monotonic() < self._next_watch:
+        if monotonic() < self._next_check:
             return
         if self._scratch.is_overfull(self._process.pid):
             self._fail(failures.describe_full_scratch(self._limits))
         if _count_threads(self._process.pid) > THREADS:
             self._fail(f"started more than {THREADS} threads.")
-        self._next_watch = monotonic() + _WATCH_SECONDS
+        self._next_check = monotonic() + _CHECK_SECONDS
 
     def _read_message(self, request_id: str) -> _Message:
+        """Return the reply that was received. Fail unless it answers this request."""
         with suppress(ValidationError):
             message = _Message.model_validate_json(self._process.received)
             if message.id == request_id and self._process.is_request_sent:
                 return message
-        return self._break_off()
+        return self._fail_without_reply()
 
-    def _break_off(self) -> NoReturn:
-        self._process.wait_for_hang_up(_LAST_WORDS_SECONDS)
+    def _fail_without_reply(self) -> NoReturn:
+        self._process.wait_for_hang_up(_EXIT_SECONDS)
         if self._process.has_hung_up:
             self._fail(failures.describe_exit(self._process.kill()))
         self._fail("sent back something that can't be read.")
 
     def _time_out(self, seconds: float) -> NoReturn:
-        self._process.signal(signal.SIGUSR1)
-        self._process.wait_for_hang_up(_LAST_WORDS_SECONDS)
+        self._process.signal(signal.SIGUSR1)  # Makes it write its traceback and exit.
+        self._process.wait_for_hang_up(_EXIT_SECONDS)
         unit = "second" if seconds == 1 else "seconds"
         self._fail(f"was still running after {figure(seconds)} {unit}.", ErrorKind.TIMEOUT)
 
     def _fail(self, what: str, kind: ErrorKind = ErrorKind.CODE) -> NoReturn:
+        """Kill the process and raise, with the line that was running if the process said which."""
         self._process.kill()
         if self._is_stopping:
             raise BlockedError(CLOSED)

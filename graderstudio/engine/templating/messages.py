@@ -20,6 +20,9 @@ ROLES = {
     "assistant": "An earlier reply (assistant)",
 }
 
+# The field that holds a part's content, by the part's type. For the other types it is `text`.
+_MEDIA_FIELDS = {"input_image": "image_url", "input_audio": "input_audio"}
+
 
 class Audio(Part):
     data: Template
@@ -35,21 +38,21 @@ class ContentPart(Part):
 
     @model_validator(mode="after")
     def _has_its_content(self) -> Self:
-        key = {"input_image": "image_url", "input_audio": "input_audio"}.get(self.type, "text")
+        key = _MEDIA_FIELDS.get(self.type, "text")
         if getattr(self, key) is None:
             raise ValueError(f"A part of type {self.type} needs “{key}”.")
         return self
 
     def render(self, row: RowView) -> dict[str, Any]:
+        """Return the part in chat-completions form, filled in from the row."""
         if self.type == "input_image" and self.image_url is not None:
             detail = {"detail": self.detail} if self.detail else {}
             url = image_address(row.render(self.image_url))
             return {"type": "image_url", "image_url": {"url": url, **detail}}
         if self.type == "input_audio" and self.input_audio is not None:
-            audio = audio_part(
-                row.render(self.input_audio.data), row.render(self.input_audio.format)
-            )
-            return {"type": "input_audio", "input_audio": audio}
+            data = row.render(self.input_audio.data)
+            stated_format = row.render(self.input_audio.format)
+            return {"type": "input_audio", "input_audio": audio_part(data, stated_format)}
         return {"type": "text", "text": row.render(self.text or Template())}
 
     def preview(self, title: str, row: RowView) -> Section:
@@ -61,9 +64,15 @@ class ContentPart(Part):
 
 
 def _shape(content: Any) -> str:
+    """Return the tag of the union's branch that fits the content.
+
+    Tags are in parentheses, which is how `problems.explain` knows to leave them out of a path.
+    """
     if isinstance(content, list):
         return "(parts)"
-    return "(part)" if isinstance(content, dict | ContentPart) else "(text)"
+    if isinstance(content, dict | ContentPart):
+        return "(part)"
+    return "(text)"
 
 
 TextOrPart = Annotated[
@@ -86,16 +95,23 @@ class PromptMessage(Part):
     content: Annotated[Content, Ui("content")] = Field(title="Text")
 
     def parts(self) -> Iterator[ContentPart]:
-        for part in self.content if isinstance(self.content, list) else [self.content]:
-            yield ContentPart(type="text", text=part) if isinstance(part, Template) else part
+        """Yield the content as parts, in whichever shape it was written."""
+        contents = self.content if isinstance(self.content, list) else [self.content]
+        for content in contents:
+            if isinstance(content, Template):
+                yield ContentPart(type="text", text=content)
+            else:
+                yield content
 
     def render(self, row: RowView) -> Message:
+        """Return the message in chat-completions form, filled in from the row."""
         if isinstance(self.content, Template):
             return {"role": self.role, "content": row.render(self.content)}
         parts = [part.render(row) for part in self.parts()]
         # Plain text is the one form of content that every server takes.
-        is_plain = len(parts) == 1 and parts[0]["type"] == "text"
-        return {"role": self.role, "content": parts[0]["text"] if is_plain else parts}
+        if len(parts) == 1 and parts[0]["type"] == "text":
+            return {"role": self.role, "content": parts[0]["text"]}
+        return {"role": self.role, "content": parts}
 
     def preview(self, row: RowView) -> list[Section]:
         return [part.preview(ROLES[self.role], row) for part in self.parts()]

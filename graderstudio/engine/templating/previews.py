@@ -10,6 +10,11 @@ from graderstudio.engine.templating.variables import Variable
 
 @dataclass(frozen=True, slots=True)
 class Piece:
+    """A stretch of a preview: the template's own text, or the value of `variable`.
+
+    If the variable can't be read, `text` is its placeholder and `problem` says why.
+    """
+
     text: str
     variable: str = ""
     problem: str = ""
@@ -17,6 +22,8 @@ class Piece:
 
 @dataclass(frozen=True, slots=True)
 class Section:
+    """The preview of one template, under a title."""
+
     title: str
     pieces: list[Piece]
     tip: str = ""
@@ -28,6 +35,7 @@ class Section:
 
 
 def preview_section(title: str, template: Template, row: RowView) -> Section:
+    """Fill in a template from a row. A variable that can't be read is marked, and never raises."""
     return Section(title, [_piece(part, row) for part in template.parts])
 
 

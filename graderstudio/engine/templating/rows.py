@@ -29,10 +29,13 @@ _ROLE_NAMES = {
 }
 _ABSENT: Any = object()
 _OUTPUT_TEXT = Variable("sample", ("output_text",))
+_OUTPUT_TEXT_COLUMN = str(_OUTPUT_TEXT)
 
 
 @dataclass(frozen=True, slots=True)
 class RowView:
+    """A row's columns, and what is needed to read any variable from them."""
+
     item: Mapping[str, Any]
     roles: Mapping[str, str] = field(default_factory=dict)
     """The column that plays each role."""
@@ -40,23 +43,29 @@ class RowView:
     """Variables that read from somewhere else than their name says."""
 
     def render(self, template: Template) -> str:
+        """Return the template's text, with each variable's value filled in."""
         return "".join(
             [part if isinstance(part, str) else as_text(self.read(part)) for part in template.parts]
         )
 
     def read(self, variable: Variable) -> Any:
-        """Raise `AnswerFaultError` if the answer lacks it, `GradingError` if the data does."""
-        variable = follow_mapping(variable, self.mapping) if self.mapping else variable
+        """Return a variable's value.
+
+        Raise `AnswerFaultError` if the answer lacks it, and `GradingError` if the data does.
+        """
+        if self.mapping:
+            variable = follow_mapping(variable, self.mapping)
         if variable.root == "sample":
             return self._read_sample(variable)
         if variable.root == "item":
             return _walk(self.item, variable, 0, _missing_in_data)
         if variable.root == "output":
             return _walk(self._output_text(), variable, 0, _missing_in_answer)
-        return _walk(self._role(ROLE_VARIABLES[variable.root]), variable, 0, _missing_in_data)
+        role = ROLE_VARIABLES[variable.root]
+        return _walk(self._read_role(role), variable, 0, _missing_in_data)
 
     def sample(self) -> dict[str, Any]:
-        """Every field of the sample that this row has."""
+        """Return every field of the sample that this row has."""
         stored = [name for name in self.item if name.startswith(SAMPLE_PREFIX)]
         extras = [name.removeprefix(SAMPLE_PREFIX) for name in stored]
         sample = {}
@@ -66,19 +75,20 @@ class RowView:
         return sample
 
     def with_answer(self, text: str) -> "RowView":
-        """The same row with another answer, wherever a grader might read the answer from."""
+        """Return the same row with another answer, wherever a grader might read the answer from."""
+        columns = [_OUTPUT_TEXT_COLUMN, self.roles.get("output")]
         mapped = self.mapping.get(_OUTPUT_TEXT)
-        columns = [
-            self.roles.get("output"),
-            str(mapped.steps[0]) if mapped and mapped.steps else None,
-        ]
-        answers = dict.fromkeys([str(_OUTPUT_TEXT), *filter(None, columns)], text)
-        mapping = {name: source for name, source in self.mapping.items() if name != _OUTPUT_TEXT}
+        if mapped and mapped.steps:
+            columns.append(str(mapped.steps[0]))
+        answers = {column: text for column in columns if column}
         return RowView(
-            {**self.item, **answers}, {**self.roles, "output": str(_OUTPUT_TEXT)}, mapping
+            item={**self.item, **answers},
+            roles={**self.roles, "output": _OUTPUT_TEXT_COLUMN},
+            mapping={name: source for name, source in self.mapping.items() if name != _OUTPUT_TEXT},
         )
 
-    def _role(self, role: str) -> Any:
+    def _read_role(self, role: str) -> Any:
+        """Return the value of the column that plays this role."""
         if role not in self.roles:
             message = f"No column is marked as the {_ROLE_NAMES[role]}. Choose one for this data."
             raise GradingError(ErrorKind.MISSING_VARIABLE, message)
@@ -90,16 +100,22 @@ class RowView:
     def _read_sample(self, variable: Variable) -> Any:
         if not variable.steps:
             return self.sample()
-        return _walk(self._sample_field(str(variable.steps[0])), variable, 1, _missing_in_answer)
+        value = self._sample_field(str(variable.steps[0]))
+        return _walk(value, variable, 1, _missing_in_answer)
 
     def _sample_field(self, name: str) -> Any:
+        """Return a field of the sample: from its own column, or else derived from the answer."""
         if name == "output_text":
             return self._output_text()
         # Stored fields describe the stored answer, not another column that is graded in its place.
-        own_text = str(_OUTPUT_TEXT)
-        is_replaced = own_text in self.item and self.roles.get("output", own_text) != own_text
-        stored = None if is_replaced else self.item.get(SAMPLE_PREFIX + name)
-        return self._derived_field(name) if stored in (None, "") else _opened(stored)
+        has_stored_answer = _OUTPUT_TEXT_COLUMN in self.item
+        graded_column = self.roles.get("output", _OUTPUT_TEXT_COLUMN)
+        if has_stored_answer and graded_column != _OUTPUT_TEXT_COLUMN:
+            return self._derived_field(name)
+        stored = self.item.get(SAMPLE_PREFIX + name)
+        if stored in (None, ""):
+            return self._derived_field(name)
+        return _decoded(stored)
 
     def _derived_field(self, name: str) -> Any:
         if name == "output_json":
@@ -115,18 +131,21 @@ class RowView:
         raise GradingError(ErrorKind.MISSING_VARIABLE, f"sample has no {quote(name)}. {advice}")
 
     def _output(self) -> Any:
+        """Return the answer as the row holds it: text, a chat message or any other value."""
         if _OUTPUT_TEXT in self.mapping:
-            return RowView(self.item, self.roles).read(self.mapping[_OUTPUT_TEXT])
-        if "output" not in self.roles and str(_OUTPUT_TEXT) in self.item:
-            return self.item[str(_OUTPUT_TEXT)]
-        return self._role("output")
+            unmapped = RowView(self.item, self.roles)
+            return unmapped.read(self.mapping[_OUTPUT_TEXT])
+        if "output" not in self.roles and _OUTPUT_TEXT_COLUMN in self.item:
+            return self.item[_OUTPUT_TEXT_COLUMN]
+        return self._read_role("output")
 
     def _output_text(self) -> str:
         output = self._output()
-        content = _joined(output.get("content")) if _is_message(output) else output
+        content = _joined_text(output.get("content")) if _is_message(output) else output
         return "" if content is None else as_text(content)
 
     def _message(self) -> Mapping[str, Any]:
+        """Return the answer as an assistant's chat message."""
         output = self._output()
         if _is_message(output):
             return dict(output)
@@ -134,24 +153,30 @@ class RowView:
 
 
 def given_row(item: Mapping[str, Any], sample: str | Mapping[str, Any] | None) -> RowView:
-    """A row that a program hands over, whose columns play the roles that their names say."""
-    fields = {"output_text": sample} if isinstance(sample, str) else sample or {}
+    """Return the row for a program's own item and sample.
+
+    A column plays the role that its name says, such as `input` or `expected`.
+    """
+    if isinstance(sample, str):
+        sample = {"output_text": sample}
+    fields = sample or {}
     roles = {role: name for name, role in ROLE_VARIABLES.items() if name in item}
     if "output_text" in fields:
-        roles["output"] = str(_OUTPUT_TEXT)
-    return RowView(
-        {**item, **{SAMPLE_PREFIX + name: value for name, value in fields.items()}}, roles
-    )
+        roles["output"] = _OUTPUT_TEXT_COLUMN
+    sample_columns = {SAMPLE_PREFIX + name: value for name, value in fields.items()}
+    return RowView({**item, **sample_columns}, roles)
 
 
 def parse_mapping(mapping: Mapping[str, str]) -> dict[Variable, Variable]:
-    """From names such as `{"item.label": "item.expected"}`. Raises ValueError for a bad one."""
+    """Parse a mapping such as `{"item.label": "item.expected"}`. Raise ValueError for a bad one."""
     return {parse_variable(name): parse_variable(source) for name, source in mapping.items()}
 
 
 def follow_mapping(variable: Variable, mapping: Mapping[Variable, Variable]) -> Variable:
+    """Return what a variable really reads, by replacing its longest prefix that is mapped."""
     for length in range(len(variable.steps), -1, -1):
-        if target := mapping.get(Variable(variable.root, variable.steps[:length])):
+        prefix = Variable(variable.root, variable.steps[:length])
+        if target := mapping.get(prefix):
             return Variable(target.root, target.steps + variable.steps[length:])
     return variable
 
@@ -160,8 +185,8 @@ def _is_message(value: Any) -> bool:
     return isinstance(value, dict) and value.get("role") == "assistant"
 
 
-def _joined(content: Any) -> Any:
-    """A message's text parts as one text. Other parts, such as tool calls, have to stay JSON."""
+def _joined_text(content: Any) -> Any:
+    """Return a message's text parts as one text. With others, like tool calls, it stays JSON."""
     if isinstance(content, list) and all(map(_is_text_part, content)):
         return "".join(part["text"] for part in content)
     return content
@@ -179,61 +204,70 @@ def _answer_as_json(text: str) -> Any:
         raise AnswerFaultError(f"The answer isn't valid JSON.{fenced}") from None
 
 
-def _opened(value: Any) -> Any:
-    """The list or object that a string holds as JSON, or else the value itself."""
+def _decoded(value: Any) -> Any:
+    """Return the list or object that a string holds as JSON, or else the value itself."""
     if isinstance(value, str) and value.lstrip().startswith(("{", "[")):
         with suppress(ValueError):
             return parse_json(value)
     return value
 
 
-Complaint = Callable[[Variable, int, Any], Exception]
+ErrorFactory = Callable[[Variable, int, Any], Exception]
+"""Makes the error for a missing step, from the variable, the step's depth and its container."""
 
 
-def _walk(value: Any, variable: Variable, start: int, complain: Complaint) -> Any:
+def _walk(value: Any, variable: Variable, start: int, make_error: ErrorFactory) -> Any:
+    """Return what a variable's steps lead to in a value, beginning at step number `start`."""
     for depth in range(start, len(variable.steps)):
-        holder = _opened(value)
-        value = _child(holder, variable.steps[depth])
+        container = _decoded(value)
+        value = _child(container, variable.steps[depth])
         if value is _ABSENT and depth == 0 and len(variable.steps) > 1:
             # A flattened export has columns such as "meta.topic".
-            value = _child(holder, ".".join(map(str, variable.steps)))
+            value = _child(container, ".".join(map(str, variable.steps)))
             if value is not _ABSENT:
                 break
         if value is _ABSENT:
-            raise complain(variable, depth, holder)
+            raise make_error(variable, depth, container)
     return value
 
 
-def _child(holder: Any, step: Step) -> Any:
-    if isinstance(holder, Mapping):
-        if step in holder:
-            return holder[step]
-        alike = _keys_like(str(step), holder)
-        return holder[alike[0]] if len(alike) == 1 else _ABSENT
-    if isinstance(holder, Sequence) and not isinstance(holder, str):
+def _child(container: Any, step: Step) -> Any:
+    """Return the member at a key or an index, or `_ABSENT`.
+
+    A key may differ in case and surrounding spaces, as long as only one key matches.
+    """
+    if isinstance(container, Mapping):
+        if step in container:
+            return container[step]
+        alike = _keys_like(str(step), container)
+        return container[alike[0]] if len(alike) == 1 else _ABSENT
+    if isinstance(container, Sequence) and not isinstance(container, str):
         with suppress(ValueError, IndexError):
-            return holder[int(step)]
+            return container[int(step)]
     return _ABSENT
 
 
-def _keys_like(name: str, holder: Mapping[str, Any]) -> list[str]:
+def _keys_like(name: str, container: Mapping[str, Any]) -> list[str]:
     wanted = name.strip().casefold()
-    return [key for key in holder if str(key).strip().casefold() == wanted]
+    return [key for key in container if str(key).strip().casefold() == wanted]
 
 
-def _missing_in_answer(variable: Variable, depth: int, holder: Any) -> Exception:
+def _missing_in_answer(variable: Variable, depth: int, container: Any) -> Exception:
     reached = Variable(variable.root, variable.steps[: depth + 1])
     return AnswerFaultError(f"The answer has nothing at {reached}.")
 
 
-def _missing_in_data(variable: Variable, depth: int, holder: Any) -> Exception:
-    name, parent = str(variable.steps[depth]), variable.steps[:depth]
+def _missing_in_data(variable: Variable, depth: int, container: Any) -> Exception:
+    name = str(variable.steps[depth])
     reached = Variable(variable.root, variable.steps[: depth + 1])
-    keys = holder if isinstance(holder, Mapping) else {}
-    is_column = variable.root == "item" and depth == 0
-    message = f"{reached} isn't a column." if is_column else f"This row has nothing at {reached}."
+    keys = container if isinstance(container, Mapping) else {}
+    if variable.root == "item" and depth == 0:
+        message = f"{reached} isn't a column."
+    else:
+        message = f"This row has nothing at {reached}."
     if alike := _keys_like(name, keys):
         message = f"{reached} could be {listing(map(quote, alike), 'or')}. Spell it exactly."
     elif hint := closest(name, map(str, keys)):
-        message += f" Did you mean {Variable(variable.root, (*parent, hint))}?"
+        suggestion = Variable(variable.root, (*variable.steps[:depth], hint))
+        message += f" Did you mean {suggestion}?"
     return GradingError(ErrorKind.MISSING_VARIABLE, message, {"variable": str(reached)})

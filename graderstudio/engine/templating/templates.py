@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain
 from typing import Any
 
 from pydantic import GetCoreSchemaHandler
@@ -24,16 +23,23 @@ class Template(str):
 
     @cached_property
     def parts(self) -> tuple[str | Variable, ...]:
-        pieces = enumerate(_PLACEHOLDER.split(self))
-        return tuple(parse_variable(text) if odd % 2 else text for odd, text in pieces if text)
+        """The literal text and the variables, in order. Raises ValueError for a bad variable."""
+        parts: list[str | Variable] = []
+        # Splitting alternates between literal text and what stands between the braces.
+        for index, text in enumerate(_PLACEHOLDER.split(self)):
+            is_variable = index % 2 == 1
+            if text:
+                parts.append(parse_variable(text) if is_variable else text)
+        return tuple(parts)
 
     @property
     def variables(self) -> list[Variable]:
         return [part for part in self.parts if isinstance(part, Variable)]
 
     def warnings(self) -> Iterator[str]:
-        """Text that will be sent as it stands, though it looks meant as a variable."""
-        for text in (part for part in self.parts if isinstance(part, str)):
+        """Yield a warning wherever text looks meant as a variable, but will be sent as it is."""
+        literals = [part for part in self.parts if isinstance(part, str)]
+        for text in literals:
             for name in _SINGLE_BRACES.findall(text):
                 path = name if name.startswith(("item.", "sample.")) else f"item.{name}"
                 yield f"{{{name}}} in single braces stays as text. Did you mean {{{{ {path} }}}}?"
@@ -44,13 +50,16 @@ class Template(str):
     def of(cls, pieces: Iterable[str]) -> "Template":
         """Join templates and plain strings. Braces in the plain ones stay text."""
         pieces = list(pieces)
+        parts: list[str | Variable] = []
+        for piece in pieces:
+            parts += piece.parts if isinstance(piece, Template) else [piece]
         joined = cls("".join(pieces))
-        nested = (piece.parts if isinstance(piece, Template) else [piece] for piece in pieces)
-        joined.parts = tuple(chain.from_iterable(nested))
+        joined.parts = tuple(parts)  # Set here, so that the joined text is never parsed.
         return joined
 
     @classmethod
     def checked(cls, text: str) -> "Template":
+        """Return a template that is already parsed. Raise ValueError for a bad variable."""
         template = cls(text)
         _ = template.parts
         return template
@@ -64,5 +73,5 @@ class Template(str):
 
 
 def as_text(value: Any) -> str:
-    """How a value appears in a prompt: text as it is, anything else as JSON."""
+    """Return a value as it appears in a prompt: text as it is, anything else as JSON."""
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

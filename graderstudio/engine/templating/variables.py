@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 Step = str | int
+"""A key of an object, or an index of a list."""
 
 ROLE_VARIABLES = {
     "input": "input",
@@ -30,14 +31,17 @@ _CALL = re.compile(r"\w\(\s*(\)|[\"'\d])")
 
 @dataclass(frozen=True, slots=True)
 class Variable:
+    """A path into a row: a root such as `item`, and the keys and indexes that follow it."""
+
     root: str
     steps: tuple[Step, ...] = ()
 
     def __str__(self) -> str:
-        return self.root + "".join(map(_spell, self.steps))
+        return self.root + "".join(map(_format_step, self.steps))
 
     @property
     def placeholder(self) -> str:
+        """The variable as a template writes it, in double braces."""
         return f"{{{{ {self} }}}}"
 
 
@@ -47,12 +51,13 @@ def column_variable(column: str) -> Variable:
 
 @lru_cache(maxsize=4096)
 def parse_variable(text: str) -> Variable:
-    """Raise ValueError, with a hint, for anything but a path."""
+    """Parse a path such as `item.question`. Raise ValueError, with a hint, for anything else."""
     text = text.strip()
     root = _ROOT.match(text)
     if root is None or root[0] not in ("item", "sample", *ROLE_VARIABLES):
         raise ValueError(_unknown_root(text))
-    steps, position = [], root.end()
+    steps = []
+    position = root.end()
     while step := _STEP.match(text, position):
         steps.append(_read_step(step, text))
         position = step.end()
@@ -76,7 +81,7 @@ def _read_step(step: re.Match[str], text: str) -> Step:
     return step["name"].strip()
 
 
-def _spell(step: Step) -> str:
+def _format_step(step: Step) -> str:
     if isinstance(step, str) and _PLAIN_NAME.fullmatch(step):
         return f".{step}"
     return f"[{json.dumps(step, ensure_ascii=False)}]"

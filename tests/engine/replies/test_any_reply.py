@@ -13,12 +13,12 @@ from graderstudio.engine.errors import GradingError
 from graderstudio.engine.models import ChatReply
 from graderstudio.engine.replies import read_label, read_number, read_object
 
-PIECES = [
+FRAGMENTS = [
     *'{}[]":,.-/\\*%( \n\x00\ud800٣²−İ',
     *['{"result":', '"reason"', "<think>", "</think>", "Score: ", "I rate it ", "It is ", "[["],
     *["NaN", "1e999", "1e99", "4", "0,", "5", "yes", "no", "not ", " out of ", "fıve", "true"],
 ]
-texts = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=14).map("".join)
+texts = st.lists(st.sampled_from(FRAGMENTS) | st.text(max_size=3), max_size=14).map("".join)
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=300)
 
 
@@ -35,7 +35,7 @@ def read_every_way(text, labels=("yes", "no")):
 
 
 @seeded
-@given(texts, st.lists(st.sampled_from(PIECES), min_size=1, max_size=3))
+@given(texts, st.lists(st.sampled_from(FRAGMENTS), min_size=1, max_size=3))
 def test_nothing_crashes(text, labels):
     read_every_way(text, labels)
 

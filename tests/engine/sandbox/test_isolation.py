@@ -73,7 +73,8 @@ CHANGES = [
 def test_other_files_are_out_of_reach(sandbox, secret, attempt):
     before = secret.stat().st_ctime_ns
     assert is_refused(sandbox, attempt, str(secret))
-    assert (secret.stat().st_ctime_ns, secret.read_text()) == (before, "secret")
+    assert secret.stat().st_ctime_ns == before
+    assert secret.read_text() == "secret"
 
 
 @pytest.mark.parametrize("attempt", [*CHANGES, "os.fchmod(os.open(x, os.O_RDONLY), 0o777)"])
@@ -126,13 +127,15 @@ def test_no_server_can_be_reached(sandbox, family, kind):
         address = server.getsockname()
         error = failure(sandbox, f"socket.socket({family:d}, {kind:d}).connect({address!r})")
         assert "can't use the network" in str(error)
-        assert select.select([server], [], [], 0)[0] == []
+        readable, _, _ = select.select([server], [], [], 0)
+        assert readable == []
 
 
 def test_a_socket_pair_cannot_be_pointed_elsewhere(sandbox):
     assert is_refused(sandbox, "socket.socketpair(type=socket.SOCK_DGRAM)")
     with socket.socket(socket.AF_UNIX) as server:
-        server.bind(address := f"\0test-{os.getpid()}")
+        address = f"\0test-{os.getpid()}"
+        server.bind(address)
         server.listen()
         assert is_refused(sandbox, "socket.socketpair()[0].connect(x)", address)
 
@@ -191,7 +194,8 @@ def test_nothing_is_inherited(secret, monkeypatch):
     with secret.open() as file, Sandbox() as sandbox:
         os.set_inheritable(file.fileno(), True)
         assert "SECRET_KEY" not in run(sandbox, "return list(os.environ)")
-        held = Path(f"/proc/{run(sandbox, 'return os.getpid()')}/fd").iterdir()
+        pid = run(sandbox, "return os.getpid()")
+        held = Path(f"/proc/{pid}/fd").iterdir()
         assert secret not in [descriptor.readlink() for descriptor in held]
 
 

@@ -37,7 +37,7 @@ def small():
 
 
 @pytest.mark.parametrize(
-    ("misdeed", "message"),
+    ("bad_code", "message"),
     [
         ("1 / 0", "On line 4, the code failed with ZeroDivisionError: division by zero."),
         ("ctypes.string_at(0)", "On line 4, the code crashed (Segmentation fault)."),
@@ -60,8 +60,8 @@ def small():
         ("return object()", "a value of type object"),
     ],
 )
-def test_a_misdeed_costs_one_row(small, misdeed, message):
-    body = f"if not x: return 'fine'\n{misdeed}"
+def test_bad_code_costs_one_row(small, bad_code, message):
+    body = f"if not x: return 'fine'\n{bad_code}"
     error = failure(small, body, True)
     assert message in str(error)
     assert error.kind == ErrorKind.CODE
@@ -85,7 +85,8 @@ def test_a_time_out_cannot_be_ignored(small):
 def test_printing_keeps_both_ends_and_belongs_to_its_row(small):
     source = function("if x: print('first', 'a' * 10**6, 'last')")
     printed = small.call(source, "run", True).printed
-    assert printed.startswith("first") and printed.endswith("last\n")
+    assert printed.startswith("first")
+    assert printed.endswith("last\n")
     assert len(printed) < PRINTED_BYTES + 10
     assert small.call(source, "run", False).printed == ""
 
@@ -100,8 +101,7 @@ def test_long_source_is_refused(small):
 
 
 def test_a_missing_package_is_named(small):
-    assert str(failure(small, "import no_such_thing")).endswith(
-        "“no_such_thing”, which isn't installed."
-    )
+    error = failure(small, "import no_such_thing")
+    assert str(error).endswith("“no_such_thing”, which isn't installed.")
     error = failure(small, "sys.path.clear()\nimport skbio")
     assert str(error).endswith('pip install "graderstudio[python]"')

@@ -18,7 +18,8 @@ PID = "return os.getpid()"
 
 def test_a_warm_process_serves_one_source_only(sandbox):
     sources = [f"{PID}  # {name}" for name in "abc"]
-    first, again = ([run(sandbox, source) for source in sources] for _ in range(2))
+    first = [run(sandbox, source) for source in sources]
+    again = [run(sandbox, source) for source in sources]
     assert first == again
     assert len({*first, os.getpid()}) == 4
 
@@ -26,7 +27,8 @@ def test_a_warm_process_serves_one_source_only(sandbox):
 def test_callers_beyond_the_limit_wait_their_turn():
     body = "time.sleep(0.01)\nreturn x, os.getpid()"
     with Sandbox(allow_unisolated=True, processes=2) as sandbox, ThreadPoolExecutor(6) as threads:
-        numbers, pids = zip(*threads.map(lambda x: run(sandbox, body, x), range(24)), strict=True)
+        results = list(threads.map(lambda x: run(sandbox, body, x), range(24)))
+    numbers, pids = zip(*results, strict=True)
     assert numbers == tuple(range(24))
     assert len(set(pids)) <= 2
 
@@ -66,7 +68,8 @@ def test_a_process_dies_with_its_parent(tmp_path):
     with subprocess.Popen([sys.executable, "-c", script], env=environment, **pipes) as parent:
         child = os.pidfd_open(int(parent.stdout.readline()))
         parent.kill()
-        assert select.select([child], [], [], 20)[0] == [child]
+        ended, _, _ = select.select([child], [], [], 20)
+        assert ended == [child]
     os.close(child)
 
 

@@ -97,10 +97,8 @@ def test_stored_sample_fields_say_nothing_of_another_answer_column():
 
 def test_a_mapping_redirects_a_variable_and_the_paths_under_it():
     mapping = {"item.label": "item.arguments", "sample.output_text": "item.arguments"}
-    assert (
-        render("{{ item.label.city }} {{ sample.output_json.city }}", mapping=mapping)
-        == "Oslo Oslo"
-    )
+    assert render("{{ item.label.city }}", mapping=mapping) == "Oslo"
+    assert render("{{ sample.output_json.city }}", mapping=mapping) == "Oslo"
 
 
 @pytest.mark.parametrize(
@@ -131,6 +129,6 @@ def test_any_column_name_can_be_inserted(column):
 @given(
     st.lists(st.sampled_from([*"{}[].\"' |()0\\\n", "{{", "}}", "item", "sample", "a", "nested"]))
 )
-def test_any_template_renders_or_gives_a_clear_error(pieces):
+def test_any_template_renders_or_gives_a_clear_error(fragments):
     with suppress(ValueError, GradingError, AnswerFaultError):
-        assert isinstance(render("".join(pieces)), str)
+        assert isinstance(render("".join(fragments)), str)

@@ -14,14 +14,18 @@ from contextlib import suppress
 from . import kernel, landlock, seccomp
 from .syscalls import ARCHITECTURES
 
-_PR_SET_PDEATHSIG, _PR_SET_NO_NEW_PRIVS = 1, 38
-_OWN_CAPABILITIES = struct.pack("Ii", 0x20080522, 0)
+_PR_SET_PDEATHSIG = 1
+_PR_SET_NO_NEW_PRIVS = 38
+_AF_UNIX = 1
+_SOCK_STREAM = 1
+_CAPABILITY_VERSION_3 = 0x20080522
+_OWN_CAPABILITIES = struct.pack("Ii", _CAPABILITY_VERSION_3, 0)  # Process 0 means this one.
 _NO_CAPABILITIES = bytes(24)
 _OPEN_FILES = 256
 
 
 class NotIsolatedError(Exception):
-    """Its message says what this machine lacks."""
+    """The process couldn't be isolated. The message says what this machine lacks."""
 
 
 def set_limits(memory_bytes: int, file_bytes: int) -> None:
@@ -38,11 +42,12 @@ def set_limits(memory_bytes: int, file_bytes: int) -> None:
 
 
 def die_with(parent: int) -> None:
+    """Make this process end when the process `parent` does."""
     if sys.platform == "linux":
         kernel.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     else:
         _thread.start_new_thread(_exit_after, (parent,))
-    if os.getppid() != parent:
+    if os.getppid() != parent:  # It has ended already.
         os._exit(1)
 
 
@@ -53,6 +58,10 @@ def _exit_after(parent: int) -> None:
 
 
 def isolate(readable: list[str], scratch: str) -> None:
+    """Cut this process off from the network, other processes and all files but these.
+
+    Raise `NotIsolatedError` if any rule can't be applied, or turns out not to be enforced.
+    """
     _check_machine()
     readable = [*readable, *_own_memory_map()]
     _need("dropping privileges", _drop_privileges)
@@ -75,14 +84,17 @@ def _check_machine() -> None:
 
 
 def _own_memory_map() -> list[str]:
-    """scikit-learn reads it. It is held open, or /proc could forget the file that was allowed."""
+    """Return the path of this process's memory map, which scikit-learn reads, if there is one."""
+    path = "/proc/self/maps"
     with suppress(OSError):
-        os.open(path := "/proc/self/maps", os.O_PATH)
+        # It is held open, or /proc could forget the file that was allowed.
+        os.open(path, os.O_PATH)
         return [path]
     return []
 
 
 def _need(feature: str, apply: Callable[[], None]) -> None:
+    """Apply a restriction. If the kernel refuses, raise an error that names the feature."""
     try:
         apply()
     except OSError:
@@ -104,7 +116,7 @@ def _can_list_root() -> bool:
 
 def _can_make_socket() -> bool:
     with suppress(PermissionError):
-        os.close(kernel.call("socket", 1, 1, 0))
+        os.close(kernel.call("socket", _AF_UNIX, _SOCK_STREAM, 0))
         return True
     return False
 

@@ -1,4 +1,4 @@
-"""Limits which files this process can open or change."""
+"""Limits which files this process can open or change, with Linux's Landlock."""
 
 import os
 import stat
@@ -6,12 +6,28 @@ import struct
 
 from . import kernel
 
-_CREATE_RULESET, _ADD_RULE, _RESTRICT_SELF = 444, 445, 446
-_ASK_VERSION = _PATH_BENEATH = 1
+# The numbers of Landlock's system calls.
+_CREATE_RULESET = 444
+_ADD_RULE = 445
+_RESTRICT_SELF = 446
 
-_WRITE_FILE, _READ_FILE, _READ_DIR = 1 << 1, 1 << 2, 1 << 3
-_REMOVE_DIR, _REMOVE_FILE, _MAKE_DIR, _MAKE_FILE = 1 << 4, 1 << 5, 1 << 7, 1 << 8
-_MOVE, _TRUNCATE = 1 << 13, 1 << 14
+_ASK_VERSION = 1  # A flag of _CREATE_RULESET.
+_PATH_BENEATH = 1  # The type of rule that covers a path and everything under it.
+
+# Access rights, from linux/landlock.h.
+_WRITE_FILE = 1 << 1
+_READ_FILE = 1 << 2
+_READ_DIR = 1 << 3
+_REMOVE_DIR = 1 << 4
+_REMOVE_FILE = 1 << 5
+_MAKE_DIR = 1 << 7
+_MAKE_FILE = 1 << 8
+_MOVE = 1 << 13
+_TRUNCATE = 1 << 14
+
+# How many of the rights each version of Landlock knows.
+_RIGHTS_IN_OLD_VERSIONS = {1: 13, 2: 14}
+_RIGHTS_IN_LATER_VERSIONS = 15
 
 _READ = _READ_FILE | _READ_DIR
 _WRITE = _WRITE_FILE | _TRUNCATE | _MAKE_FILE | _MAKE_DIR | _REMOVE_FILE | _REMOVE_DIR | _MOVE
@@ -19,8 +35,10 @@ _FILE_RIGHTS = _READ_FILE | _WRITE_FILE | _TRUNCATE
 
 
 def restrict(readable: list[str], writable: list[str]) -> None:
+    """Allow this process only to read under `readable`, and to read and write under `writable`."""
     known = _known_rights()
-    ruleset = kernel.call("syscall", _CREATE_RULESET, struct.pack("Q", known), 8, 0)
+    attributes = struct.pack("Q", known)
+    ruleset = kernel.call("syscall", _CREATE_RULESET, attributes, len(attributes), 0)
     try:
         for path in readable:
             _allow(ruleset, path, _READ)
@@ -32,12 +50,17 @@ def restrict(readable: list[str], writable: list[str]) -> None:
 
 
 def _known_rights() -> int:
-    """Every right that this kernel can withhold. The seccomp filter covers what old ones lack."""
+    """Return a mask of every right that this kernel can withhold.
+
+    The seccomp filter covers what old kernels lack.
+    """
     version = kernel.call("syscall", _CREATE_RULESET, None, 0, _ASK_VERSION)
-    return (1 << {1: 13, 2: 14}.get(version, 15)) - 1
+    rights = _RIGHTS_IN_OLD_VERSIONS.get(version, _RIGHTS_IN_LATER_VERSIONS)
+    return (1 << rights) - 1
 
 
 def _allow(ruleset: int, path: str, rights: int) -> None:
+    """Add a rule that grants these rights under a path. A path that can't be opened is skipped."""
     try:
         target = os.open(path, os.O_PATH)
     except (FileNotFoundError, PermissionError):

@@ -14,9 +14,11 @@ from .running import Runner, encode
 
 
 def main(reply_descriptor: int) -> None:
-    requests, replies = _take_standard_input(), os.fdopen(reply_descriptor, "wb")
+    requests = _take_standard_input()
+    replies = os.fdopen(reply_descriptor, "wb")
     setup = json.loads(requests.readline())
-    _send(replies, encode({"id": setup["id"], "value": (problem := _prepare(setup))}))
+    problem = _prepare(setup)
+    _send(replies, encode({"id": setup["id"], "value": problem}))
     if problem:
         return
     # On a crash, or when told that time is up, say which line was running.
@@ -28,7 +30,7 @@ def main(reply_descriptor: int) -> None:
 
 
 def _take_standard_input() -> BinaryIO:
-    """Move the requests aside, so that `input()` can't swallow them."""
+    """Return the stream of requests, moved off standard input so that `input()` can't read it."""
     requests = os.fdopen(os.dup(0), "rb")
     nothing = os.open(os.devnull, os.O_RDONLY)
     os.dup2(nothing, 0)
@@ -37,7 +39,8 @@ def _take_standard_input() -> BinaryIO:
 
 
 def _prepare(setup: dict[str, Any]) -> str:
-    """What keeps this process from being isolated, if anything."""
+    """Set up imports and confine this process. Return what kept it from being isolated, or ""."""
+    # The first entry was only there to import this package.
     sys.path[:] = [*sys.path[1:], *setup["packages"]]
     sys.argv[:] = [""]
     site.setquit()

@@ -10,14 +10,18 @@ _MESSAGE_LENGTH = 500
 
 
 class Runner:
+    """Holds one source, which is run as a module on the first request."""
+
     def __init__(self, source: str, reply_bytes: int) -> None:
         self._source = source
         self._reply_bytes = reply_bytes
         self._module: ModuleType | None = None
 
     def answer(self, request: dict[str, Any]) -> bytes:
+        """Call the requested function, and return the encoded reply, whatever the function does."""
         try:
-            value = getattr(self._loaded(), request["function"])(*request["arguments"])
+            function = getattr(self._loaded_module(), request["function"])
+            value = function(*request["arguments"])
         except BaseException as error:
             return encode({"id": request["id"], "raised": _describe(error)})
         try:
@@ -25,10 +29,11 @@ class Runner:
         except Exception as error:
             return encode({"id": request["id"], "unsendable": _message(error)})
 
-    def _loaded(self) -> ModuleType:
+    def _loaded_module(self) -> ModuleType:
         if self._module is None:
+            module = ModuleType("grader")
             # Dataclasses and pydantic look a class's module up by name.
-            module = sys.modules["grader"] = ModuleType("grader")
+            sys.modules["grader"] = module
             exec(compile(self._source, FILENAME, "exec"), vars(module))
             self._module = module
         return self._module
@@ -40,11 +45,11 @@ class Runner:
 
 
 def encode(reply: dict[str, Any]) -> bytes:
-    return json.dumps(reply, ensure_ascii=False, default=_plain).encode(errors="replace")
+    return json.dumps(reply, ensure_ascii=False, default=_to_json).encode(errors="replace")
 
 
-def _plain(value: Any) -> Any:
-    """The JSON form of numpy's values, dates, decimals and fractions."""
+def _to_json(value: Any) -> Any:
+    """Return the JSON form of numpy's values, dates, decimals and fractions."""
     for conversion in ("tolist", "isoformat", "__float__"):
         if hasattr(value, conversion):
             return getattr(value, conversion)()
@@ -52,11 +57,13 @@ def _plain(value: Any) -> Any:
 
 
 def _describe(error: BaseException) -> dict[str, Any]:
+    """Return an exception as the fields of `failures.Raised`."""
+    missing_module = error.name if isinstance(error, ModuleNotFoundError) else None
     return {
         "type": "MemoryError" if isinstance(error, MemoryError) else type(error).__name__,
         "message": _message(error),
         "line": _line(error),
-        "module": (error.name or "") if isinstance(error, ModuleNotFoundError) else "",
+        "module": missing_module or "",
     }
 
 
@@ -68,10 +75,11 @@ def _message(error: BaseException) -> str:
 
 
 def _line(error: BaseException) -> int | None:
-    """The deepest line of the user's own source."""
+    """Return the deepest line of the user's own source in the traceback, if any."""
     if isinstance(error, SyntaxError) and error.filename == FILENAME:
         return error.lineno
-    line, trace = None, error.__traceback__
+    line = None
+    trace = error.__traceback__
     while trace:
         if trace.tb_frame.f_code.co_filename == FILENAME:
             line = trace.tb_lineno

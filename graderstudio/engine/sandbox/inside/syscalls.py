@@ -1,6 +1,7 @@
 """The system calls that confined code may make, with their numbers on x86_64 and aarch64."""
 
 Numbers = tuple[int, int | None]
+"""A call's number on x86_64 and on aarch64. None where the call doesn't exist."""
 
 ARCHITECTURES = {"x86_64": (0, 0xC000003E), "aarch64": (1, 0xC00000B7)}
 """Each machine's place in `Numbers`, and the code by which seccomp knows it."""

@@ -6,4 +6,5 @@ from pathlib import Path
 
 @cache
 def program(name: str) -> str:
+    """Return the source of one of this folder's programs."""
     return Path(__file__).with_name(f"{name}.py").read_text(encoding="utf-8")
