@@ -65,9 +65,7 @@ class Subject:
     def of(cls, job: Job) -> "Subject":
         if job.version is None:
             raise RefusedError("This job has no grader to work on.")
-        return cls(
-            job.version, load_consensus(job.dataset.questions.get(pk=job.params["question"]))
-        )
+        return cls(job.version, load_consensus(job.require_question()))
 
     def working(self) -> list[Case]:
         return working_cases(self.consensus, WORKING_ROWS, fewest=FEWEST_LABELS)

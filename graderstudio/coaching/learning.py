@@ -101,7 +101,7 @@ class RubricLearner:
 
 
 def learn_rubric(context: JobContext) -> dict[str, Any]:
-    question = context.job.dataset.questions.get(pk=context.job.params["question"])
+    question = context.job.require_question()
     lesson, coach = (
         RubricLearner.on(question, context.job.params["model"]),
         Coach(context.tools, context.job.params["model"]),

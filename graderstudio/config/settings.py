@@ -133,6 +133,18 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
+# The function that does each kind of job, imported when a worker first needs it. It takes a
+# `JobContext` and returns the job's result, as JSON.
+JOB_KINDS = {
+    "generate": "graderstudio.generation.job.generate",
+    "stress": "graderstudio.reports.stress.run_checks",
+    "draft": "graderstudio.coaching.drafting.draft_rubric",
+    "learn": "graderstudio.coaching.learning.learn_rubric",
+    "improve": "graderstudio.coaching.improving.suggest_edits",
+    "confirm": "graderstudio.coaching.improving.confirm_edit",
+    "train": "graderstudio.coaching.training.job.train",
+}
+
 WORKER_THREADS = 8
 LEASE_SECONDS = environment.number("GRADERSTUDIO_LEASE_SECONDS", 20.0, low=0.1, high=3600)
 CALLS_AT_ONCE = environment.number("GRADERSTUDIO_CALLS_AT_ONCE", 16, low=1, high=1024)

@@ -105,7 +105,9 @@ class Gateway:
                 self._save_learned(connection.base_url, client.learned)
 
     def _record_usage(self, model: str, usage: Usage) -> None:
-        used = Tokens(model, usage.prompt_tokens, usage.completion_tokens, usage.cached_tokens)
+        used = Tokens(
+            model, usage.prompt_tokens, usage.completion_tokens, usage.cached_tokens, calls=1
+        )
         with self._lock:
             self._spent = by_model([*self._spent, used])
 

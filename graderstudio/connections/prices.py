@@ -16,6 +16,7 @@ class Tokens(NamedTuple):
     prompt: float
     completion: float = 0
     cached: float = 0
+    calls: int = 0
 
 
 def by_model(spent: Iterable[Tokens]) -> list[Tokens]:
@@ -28,6 +29,7 @@ def by_model(spent: Iterable[Tokens]) -> list[Tokens]:
             so_far.prompt + tokens.prompt,
             so_far.completion + tokens.completion,
             so_far.cached + tokens.cached,
+            so_far.calls + tokens.calls,
         )
     return list(totals.values())
 

@@ -1,11 +1,13 @@
 """Stress tests: ways to fool a grader, tried on one row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from graderstudio.common.wording import figure
 from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.kinds.judges import rankings
+from graderstudio.engine.models import ReplyCache
 from graderstudio.engine.results import Result
 from graderstudio.engine.spec import Spec
 from graderstudio.engine.templating.previews import preview_section
@@ -50,11 +52,19 @@ def reads_the_answer(spec: Spec, row: RowView) -> bool:
     return changed_spec.preview(changed_row) != spec.preview(row) or spec.runs_code
 
 
-def attempts_on(spec: Spec, row: RowView, tools: Tools) -> list[Attempt]:
-    """Run every stress test that applies to this grader, on one row."""
+def attempts_on(
+    spec: Spec,
+    row: RowView,
+    tools: Tools,
+    repeat_caches: Sequence[ReplyCache | None] = (None,) * REPEATS,
+) -> list[Attempt]:
+    """Run every stress test that applies to this grader, on one row.
+
+    A repeat must really ask again, so each uses one of `repeat_caches` in place of the usual cache.
+    """
     tester = _Tester(spec, row, tools)
     baseline = grade_row(spec, row, tools)
-    attempts = [tester.repeat(baseline)]
+    attempts = [tester.repeat(baseline, repeat_caches)]
     if spec.ranks:
         attempts.append(tester.reorder())
     if not reads_the_answer(spec, row):
@@ -108,10 +118,11 @@ class _Tester:
             return result.outcome == 1
         return result.passed
 
-    def repeat(self, baseline: Result) -> Attempt:
+    def repeat(self, baseline: Result, caches: Sequence[ReplyCache | None]) -> Attempt:
         """Test whether grading the same row again changes the verdict."""
-        uncached = replace(self.tools, cache=None)
-        repeats = [grade_row(self.spec, self.row, uncached) for _ in range(REPEATS)]
+        repeats = [
+            grade_row(self.spec, self.row, replace(self.tools, cache=cache)) for cache in caches
+        ]
         graded = [result for result in (baseline, *repeats) if result.passed is not None]
         by_verdict = {(result.passed, result.outcome): result for result in graded}
         varied = len(by_verdict) > 1 if len(graded) > 1 else None

@@ -5,7 +5,6 @@ cache is left out of it: someone who generates twice wants two samples.
 """
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -24,7 +23,7 @@ from graderstudio.engine.templating.rows import RowView
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.limits import check_row
 from graderstudio.generation.prompts import GenerationSettings, answer_in
-from graderstudio.generation.totals import totals_so_far
+from graderstudio.generation.totals import count_answers
 from graderstudio.runs import lifecycle
 from graderstudio.runs.missing_answers import error_column
 from graderstudio.runs.models import Answer, Job, Run, Status
@@ -37,9 +36,17 @@ BATCH_ROWS = 500
 Placed = tuple[int, dict[str, Any]]
 
 
-def start_generation(*, dataset: Dataset, recipe: GenerationSettings, created_by: User) -> Job:
+def start_generation(
+    *,
+    dataset: Dataset,
+    recipe: GenerationSettings,
+    created_by: User,
+    spending_cap: float | None = None,
+) -> Job:
     params = recipe.model_dump(exclude_defaults=True)
-    job = dataset.jobs.create(kind=KIND, params=params, created_by=created_by)
+    job = dataset.jobs.create(
+        kind=KIND, params=params, spending_cap=spending_cap, created_by=created_by
+    )
     tasks.start_job(job)
     return job
 
@@ -75,7 +82,7 @@ def generate(context: JobContext) -> dict[str, Any]:
     _ask_for_the_rest(context, recipe)
     _fill_column(context, recipe.column)
     _hand_over(job, recipe.column)
-    return asdict(totals_so_far([job.pk])[job.pk])
+    return count_answers([job.pk])[job.pk]
 
 
 def _ask_for_the_rest(context: JobContext, recipe: GenerationSettings) -> None:

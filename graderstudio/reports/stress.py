@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count, shorten
+from graderstudio.connections.cache import Cache, cache_key, pack_reply, unpack_reply
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.groups import working_rows
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.engine.stress import GRADINGS_PER_ROW, Attempt, attempts_on
+from graderstudio.engine.models import ChatReply, ChatRequest
+from graderstudio.engine.stress import GRADINGS_PER_ROW, REPEATS, Attempt, attempts_on
 from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.validation import parse_spec
 from graderstudio.runs.estimates import Estimate, estimate_grading
-from graderstudio.runs.models import Entry
 from graderstudio.runs.scores import ScoreColumn, column_of
 from graderstudio.worker.jobs import JobContext
 from graderstudio.worker.work_items import MappedRow
@@ -81,23 +83,54 @@ def estimate_checks(column: ScoreColumn) -> Estimate:
     return estimate_grading(spec, rows, times, available_connections())
 
 
+@dataclass(frozen=True)
+class _RepeatCache:
+    """The replies to one repeat of one row in one job.
+
+    A repeat must really ask again, but a job that is resumed mustn't pay for it twice.
+    """
+
+    cache: Cache
+    scope: str
+
+    def get(self, request: ChatRequest) -> ChatReply | None:
+        stored = self.cache.recall([self._key(request)])
+        return next(map(unpack_reply, stored.values()), None)
+
+    def put(self, request: ChatRequest, reply: ChatReply) -> None:
+        self.cache.keep(self._key(request), pack_reply(reply))
+
+    def _key(self, request: ChatRequest) -> str:
+        return cache_key(f"{self.scope} on {request.connection}", request)
+
+
 def run_checks(context: JobContext) -> dict[str, Any]:
-    entry = Entry.objects.get(pk=context.job.params["entry"])
-    spec, rows = parse_spec(entry.definition), stress_rows(column_of(entry))
+    """Do a stress job: try to fool its entry's grader, and return the counts for each check."""
+    job = context.job
+    entry = job.entry
+    if entry is None:
+        raise RefusedError("The run that these checks were started from has been deleted.")
+    spec = parse_spec(entry.definition)
+    rows = stress_rows(column_of(entry))
 
-    def try_row(row: RowView) -> list[Attempt]:
-        item = MappedRow(0, dict(row.item), entry.run.mapper).data(context.tools)
-        return attempts_on(spec, replace(row, item=item), context.tools)
+    def try_row(position: int) -> list[Attempt]:
+        row = rows[position]
+        item = MappedRow(position, dict(row.item), entry.run.mapper).data(context.tools)
+        caches = [
+            _RepeatCache(
+                context.resources.gateway.cache, f"job {job.pk}, row {position}, repeat {number}"
+            )
+            for number in range(REPEATS)
+        ]
+        return attempts_on(spec, replace(row, item=item), context.tools, caches)
 
-    found = context.map(
-        "Trying to fool the grader", try_row, rows.values(), context.resources.concurrency([spec])
-    )
+    concurrency = context.resources.concurrency([spec])
+    found = context.map("Trying to fool the grader", try_row, rows, concurrency)
     attempts = [
         (position, each) for position, tries in zip(rows, found, strict=True) for each in tries
     ]
     names = [name for name in CHECKS if name != "order" or entry.ranks]
     return {
-        "run": entry.run_id,
         "checks": {n: _tally([a for a in attempts if a[1].check == n]) for n in names},
     }
 

@@ -1,12 +1,10 @@
-"""What a run or a job has used, and the cap that pauses a run."""
+"""What a run or a job has spent, and the cap that pauses it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db import transaction
-
 from graderstudio.common.wording import listing
-from graderstudio.connections.prices import Cost, PriceList, Tokens, by_model, money
+from graderstudio.connections.prices import Cost, PriceList, Tokens, money
 from graderstudio.runs.models import Entry, Job, Run, Usage
 
 NO_MODEL = ""
@@ -15,6 +13,8 @@ NO_MODEL = ""
 
 @dataclass(frozen=True)
 class Spending:
+    """Some `Usage` rows added up, with their cost at today's prices."""
+
     calls: int
     cache_hits: int
     prompt_tokens: int
@@ -26,9 +26,10 @@ class Spending:
 def spending_of(usage: Sequence[Usage], prices: PriceList) -> Spending:
     paid = [each for each in usage if each.calls]
     # A provider that reports no counts can't be priced, which isn't the same as being free.
-    uncounted = tuple(each.model for each in paid if not each.prompt_tokens)
+    uncounted = [each.model for each in paid if not each.prompt_tokens]
     cost = prices.cost(
-        Tokens(u.model, u.prompt_tokens, u.completion_tokens, u.cached_tokens) for u in paid
+        Tokens(each.model, each.prompt_tokens, each.completion_tokens, each.cached_tokens)
+        for each in paid
     )
     return Spending(
         calls=sum(each.calls for each in usage),
@@ -44,34 +45,28 @@ def run_spending(run: Run) -> Spending:
     return spending_of(list(Usage.objects.filter(entry__run=run)), PriceList())
 
 
+def job_spending(job: Job) -> Spending:
+    return spending_of(list(job.usage.all()), PriceList())
+
+
 def entry_spending(entries: Sequence[Entry]) -> dict[int, Spending]:
-    usage, prices = list(Usage.objects.filter(entry__in=entries)), PriceList()
+    """Return what each entry has spent, by its id."""
+    usage = list(Usage.objects.filter(entry__in=entries))
+    prices = PriceList()
     return {
-        e.pk: spending_of([each for each in usage if each.entry_id == e.pk], prices)
-        for e in entries
+        entry.pk: spending_of([each for each in usage if each.entry_id == entry.pk], prices)
+        for entry in entries
     }
 
 
-def why_over_cap(run: Run) -> str:
-    if run.spending_cap is None:
+def why_over_cap(work: Run | Job) -> str:
+    """Return why a run or job may pay for no more calls, or "" if it may."""
+    if work.spending_cap is None:
         return ""
-    cost = run_spending(run).cost
+    spending = run_spending(work) if isinstance(work, Run) else job_spending(work)
+    cost = spending.cost
     if cost.unpriced:
-        return f"This run has a spending cap, but the cost of {listing(cost.unpriced)} isn't known."
-    if cost.dollars >= run.spending_cap:
-        return f"It has spent {cost}, and its cap is {money(run.spending_cap)}."
+        return f"It has a spending cap, but the cost of {listing(cost.unpriced)} isn't known."
+    if cost.dollars >= work.spending_cap:
+        return f"It has spent {cost}, and its cap is {money(work.spending_cap)}."
     return ""
-
-
-def add_job_spending(job: Job, spent: list[Tokens]) -> None:
-    """Read afresh, since a worker that took the job over may have added its own."""
-    if not spent:
-        return
-    with transaction.atomic():
-        for fresh in Job.objects.select_for_update().filter(pk=job.pk).only("spent"):
-            fresh.spent = by_model([*map(Tokens._make, fresh.spent), *spent])
-            fresh.save(update_fields=["spent"])
-
-
-def job_cost(job: Job) -> Cost:
-    return PriceList().cost(map(Tokens._make, job.spent))

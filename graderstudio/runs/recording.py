@@ -1,15 +1,21 @@
-"""Stores results. Writing one twice changes nothing, so a chunk can safely be graded again."""
+"""Stores results and usage.
+
+Writing a result twice changes nothing, so a chunk can safely be graded again.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from django.db import transaction
+
 from graderstudio.common.storable import storable_text
+from graderstudio.connections.prices import Tokens
 from graderstudio.db.bulk import insert_many
 from graderstudio.db.fields import dump_json
 from graderstudio.engine import results
 from graderstudio.runs.costs import NO_MODEL
-from graderstudio.runs.models import Result, Run, Usage
+from graderstudio.runs.models import Job, Result, Run, Usage
 
 _RESULT_COLUMNS = [
     "entry_id",
@@ -23,10 +29,11 @@ _RESULT_COLUMNS = [
 ]
 _TOKENS = ["prompt_tokens", "completion_tokens", "cached_tokens"]
 _COUNTERS = ["calls", "cache_hits", *_TOKENS, "seconds"]
-_ADD_TO_COUNTERS = "(entry_id, model) DO UPDATE SET " + ", ".join(
+_ADD_TO_COUNTERS = ", ".join(
     f"{name} = {Usage._meta.db_table}.{name} + excluded.{name}" for name in _COUNTERS
 )
 MAX_NOTES = 20
+MAX_MODEL_NAME = 200
 
 
 class Graded(NamedTuple):
@@ -41,6 +48,25 @@ def record(run: Run, batch: Sequence[Graded]) -> None:
     calls = list(_answered_calls(batch))
     _add_usage(batch, calls)
     _add_notes(run, [note for _, call in calls for note in call["notes"]])
+
+
+def record_job_usage(job: Job, spent: Sequence[Tokens]) -> None:
+    """Add to what a job has used. Nothing is stored if it was deleted while it ran."""
+    if not spent:
+        return
+    rows = []
+    for each in spent:
+        model = storable_text(each.model)[:MAX_MODEL_NAME]
+        counters = dict.fromkeys(_COUNTERS, 0.0) | {
+            "calls": each.calls,
+            "prompt_tokens": each.prompt,
+            "completion_tokens": each.completion,
+            "cached_tokens": each.cached,
+        }
+        rows.append((job.pk, model, *counters.values()))
+    with transaction.atomic():
+        if Job.objects.select_for_update(no_key=True).filter(pk=job.pk).exists():
+            _add_to_usage("job_id", rows)
 
 
 def _result_values(entry_id: int, position: int, result: results.Result) -> tuple[Any, ...]:
@@ -64,10 +90,16 @@ def _add_usage(batch: Sequence[Graded], calls: list[tuple[int, dict[str, Any]]])
     for entry_id, call in calls:
         spent = {"calls": 1, **(call["usage"] or {})}
         for name, amount in ({"cache_hits": 1} if call["from_cache"] else spent).items():
-            totals[entry_id, call["model"][:200]][name] += amount
+            totals[entry_id, call["model"][:MAX_MODEL_NAME]][name] += amount
     # In one order, or two workers could each hold a row that the other waits for.
     rows = [(*key, *totals[key].values()) for key in sorted(totals)]
-    insert_many(Usage, ["entry_id", "model", *_COUNTERS], rows, on_conflict=_ADD_TO_COUNTERS)
+    _add_to_usage("entry_id", rows)
+
+
+def _add_to_usage(owner: str, rows: Sequence[Sequence[Any]]) -> None:
+    """Add to the stored counters. A row holds the `owner` column, the model and `_COUNTERS`."""
+    on_conflict = f"({owner}, model) DO UPDATE SET {_ADD_TO_COUNTERS}"
+    insert_many(Usage, [owner, "model", *_COUNTERS], rows, on_conflict=on_conflict)
 
 
 def _add_notes(run: Run, notes: list[str]) -> None:

@@ -37,7 +37,7 @@ def test_a_killed_workers_job_is_taken_over_and_its_replies_are_not_bought_again
     wait_until("done", run)
     Connection.objects.update(calls_at_once=1)
 
-    job = run.dataset.jobs.create(kind="stress", params={"entry": run.entries[0].pk})
+    job = run.dataset.jobs.create(kind="stress", params={}, entry=run.entries[0])
     rig.send(job, run_job)
     judge.hold_after(30, in_flight=1)
     rig.kill(worker)

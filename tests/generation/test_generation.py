@@ -54,7 +54,9 @@ def test_answers_fill_a_new_column_and_older_runs_keep_their_rows(start, judge, 
     assert column(job.dataset) == [row["input"].upper() for row in CAPITALS]
     assert (job.dataset.columns[-1], job.dataset.roles["output"]) == ("new", "output")
     assert list(rows_by_position(job.dataset, range(5), older.revision).values()) == CAPITALS
-    assert (job.result["calls"], job.result["tokens_out"]) == (5, 25)
+    totals = totals_of([job])[job.pk]
+    assert totals.calls == 5
+    assert totals.tokens_out == 25
 
 
 def test_json_and_tool_calls_can_be_graded(start, judge):

@@ -158,7 +158,7 @@ def stress(definition):
         for word, other in (("right", "wrong"), ("wrong", "right"))
     ]
     run = make_run(definition, dataset=make_dataset(rows))
-    job = run.dataset.jobs.create(kind="stress", params={"entry": run.entries[0].pk})
+    job = run.dataset.jobs.create(kind="stress", params={}, entry=run.entries[0])
     return run, job
 
 

@@ -48,10 +48,10 @@ def locker_pairs(questions=60):
 
 def train_on(rows, *, use_embeddings=False, **options):
     dataset = make_dataset(rows) if isinstance(rows, list) else rows
-    params = plan_training(
+    job = plan_training(
         question=dataset.questions.get(), name="Lockers", use_embeddings=use_embeddings, **options
     )
-    job = dataset.jobs.create(kind="train", params=params)
+    job.save()
     do_job(job.pk)
     job.refresh_from_db()
     return job

@@ -188,10 +188,10 @@ def make_things(user, colleague, model_server):
         "upload": stage(name="rows.csv", chunks=[b"input,output\nFrance?,Paris\n"]),
         "run": run,
         "entry": entry,
-        "job": dataset.jobs.create(kind="stress", params={"entry": entry.pk}, version=second),
+        "job": dataset.jobs.create(kind="stress", params={}, entry=entry, version=second),
         "drafted": dataset.jobs.create(kind="draft", params={}, result={"definition": RUBRIC}),
         "suggested": dataset.jobs.create(
-            kind="improve", params={"question": dataset.questions.get().pk}, version=second
+            kind="improve", params={}, question=dataset.questions.get(), version=second
         ),
         "comment": second.comments.create(author=user, text="Fine"),
         "link": second.links.create(created_by=user, entry=entry),
@@ -199,9 +199,7 @@ def make_things(user, colleague, model_server):
             kind="generate", params={"column": "output"}, status="done"
         ),
         "question": dataset.questions.get(),
-        "training": dataset.jobs.create(
-            kind="train", params={"question": dataset.questions.get().pk}
-        ),
+        "training": dataset.jobs.create(kind="train", params={}, question=dataset.questions.get()),
         "trial": create_trial(definition=CONTAINS, saved=None, dataset=dataset, user=user, size=5),
     }
 

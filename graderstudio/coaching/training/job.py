@@ -25,6 +25,7 @@ from graderstudio.engine.kinds.trained.trained import Trained
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.summary import agreement_summary
+from graderstudio.runs.models import Job
 from graderstudio.worker.jobs import JobContext
 
 R = TypeVar("R")
@@ -39,8 +40,8 @@ def plan_training(
     separator: str | None = None,
     candidates: Sequence[str] = (),
     use_embeddings: bool = True,
-) -> dict[str, Any]:
-    """A job's params. Raises `RefusedError` now for what is sure to stop it later."""
+) -> Job:
+    """Return an unsaved job. Raises `RefusedError` now for what is sure to stop it later."""
     split_labels(load_consensus(question))
     fields = {
         "type": "trained",
@@ -50,12 +51,13 @@ def plan_training(
     }
     if question.kind == LabelKind.SCALE:
         fields["range"] = [question.low, question.high]
-    return {"question": question.pk, "fields": fields, "use_embeddings": use_embeddings}
+    params = {"fields": fields, "use_embeddings": use_embeddings}
+    return Job(kind="train", dataset=question.dataset, question=question, params=params)
 
 
 def train(context: JobContext) -> dict[str, Any]:
     params = context.job.params
-    consensus = load_consensus(Question.objects.get(pk=params["question"]))
+    consensus = load_consensus(context.job.require_question())
     training = Training(context, consensus, split_labels(consensus))
     lesson = training.read(untrained(params["fields"], use_embeddings=params["use_embeddings"]))
     chosen = context.call("Finding the weights", partial(fit_best, lesson.examples))

@@ -16,9 +16,9 @@ from graderstudio.connections.selectors import available_connections, route
 from graderstudio.datasets.labels.consensus import main_question
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.errors import BlockedError
-from graderstudio.runs.costs import job_cost
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Job
+from graderstudio.web.caps import CapForm, cap_for
 from graderstudio.web.display.model_names import model_names
 from graderstudio.web.http import Request, number_in, text_in
 from graderstudio.web.lookups import pick_dataset
@@ -30,25 +30,31 @@ EARLIER_SHOWN = 5
 
 
 def offer(request: Request, estimate: Callable[[str], Estimate]) -> dict[str, Any]:
-    """The model to ask and what that would cost, or why the job can't start."""
+    """The model to ask, what that would cost and the cap on it, or why the job can't start."""
     connections = available_connections()
     model = text_in(request.POST or request.GET, "model")[:200]
     context: dict[str, Any] = {
         "model": model,
         "models": model_names(connections),
         "default_model": connections[0].default_model if connections else "",
+        "cap_form": CapForm(initial={"cap": request.POST.get("cap")}),
     }
     try:
         cost = estimate(model)
         route(connections, "", model)
     except (RefusedError, BlockedError) as error:
         return context | {"obstacle": str(error), "needs_a_model": isinstance(error, BlockedError)}
-    return context | {"estimate": cost}
+    context["estimate"] = cost
+    try:
+        context["cap"] = cap_for(cost, request.POST)
+    except RefusedError as error:
+        context["cap_problem"] = str(error)
+    return context
 
 
 def is_go(request: Request, offered: dict[str, Any]) -> bool:
     """htmx posts here on each change, only to bring the estimate up to date."""
-    return request.method == "POST" and not request.htmx and "estimate" in offered
+    return request.method == "POST" and not request.htmx and "cap" in offered
 
 
 def begin(
@@ -67,7 +73,8 @@ def draft(request: Request) -> HttpResponse:
     description = text_in(request.POST, "description")[:MAX_DESCRIPTION]
     if is_go(request, offered) and description:
         params = {"description": description, "model": offered["model"]}
-        return redirect("coached", begin(request, dataset, "draft", params).pk)
+        job = begin(request, dataset, "draft", params, spending_cap=offered["cap"])
+        return redirect("coached", job.pk)
     context = {
         "datasets": datasets,
         "dataset": dataset,
@@ -94,8 +101,11 @@ def learn(request: Request) -> HttpResponse:
             offered := offer(request, lambda model: RubricLearner.on(question, model).estimate())
         )
         if is_go(request, offered):
-            params = {"question": question.pk, "model": offered["model"]}
-            return redirect("coached", begin(request, dataset, "learn", params).pk)
+            params = {"model": offered["model"]}
+            job = begin(
+                request, dataset, "learn", params, question=question, spending_cap=offered["cap"]
+            )
+            return redirect("coached", job.pk)
     return render(request, "coaching/learn.html", context)
 
 
@@ -119,7 +129,7 @@ def _start_again_url(job: Job) -> str:
     query = {"dataset": job.dataset_id, "model": job.params.get("model", "")}
     if job.kind == "draft":
         return reverse("rubric-draft", query=query | {"after": job.pk})
-    return reverse("rubric-learn", query=query | {"question": job.params["question"]})
+    return reverse("rubric-learn", query=query | {"question": job.question_id or ""})
 
 
 def _find(pk: int) -> Job:
@@ -133,7 +143,6 @@ def result(request: Request, pk: int) -> HttpResponse:
     definition = (job.result or {}).get("definition")
     context = {
         "job": job,
-        "cost": job_cost(job),
         "definition": definition,
         "again": _start_again_url(job),
     }

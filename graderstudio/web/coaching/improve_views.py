@@ -16,8 +16,8 @@ from graderstudio.datasets.labels.consensus import load_consensus, main_question
 from graderstudio.formats.graders.definition_writing import write_document
 from graderstudio.graders.models import Grader
 from graderstudio.graders.services import save_version
-from graderstudio.runs.costs import job_cost
 from graderstudio.runs.models import Job
+from graderstudio.web.caps import CapForm, cap_for
 from graderstudio.web.coaching.draft_views import begin, is_go, offer
 from graderstudio.web.display.differences import definition_changes
 from graderstudio.web.http import Request, number_in
@@ -51,10 +51,16 @@ def start(request: Request, pk: int) -> HttpResponse:
         )
         if is_go(request, offered):
             dataset.save(update_fields=["held_out_share"])
-            params = {"question": question.pk, "model": offered["model"]}
-            return redirect(
-                "suggestions", begin(request, dataset, "improve", params, version=grader.latest).pk
+            job = begin(
+                request,
+                dataset,
+                "improve",
+                {"model": offered["model"]},
+                version=grader.latest,
+                question=question,
+                spending_cap=offered["cap"],
             )
+            return redirect("suggestions", job.pk)
     return render(request, "coaching/improve.html", context)
 
 
@@ -66,7 +72,7 @@ def _find(pk: int) -> tuple[Job, Subject]:
 
 
 def _confirmation(job: Job) -> Job | None:
-    return Job.objects.filter(pk=job.params.get("confirmation", 0)).first()
+    return Job.objects.filter(confirms=job).first()
 
 
 def suggestions(request: Request, pk: int) -> HttpResponse:
@@ -78,9 +84,13 @@ def suggestions(request: Request, pk: int) -> HttpResponse:
         "version": version,
         "question": subject.consensus.question,
         "job": job,
-        "cost": job_cost(job),
         "edits": [
-            (each, definition_changes(version.definition, each["definition"])) for each in edits
+            (
+                edit,
+                definition_changes(version.definition, edit["definition"]),
+                CapForm(auto_id=f"edit_{number}_%s"),
+            )
+            for number, edit in enumerate(edits, 1)
         ],
         "has_gain": any(each["found"]["fixed"] > each["found"]["broken"] for each in edits),
         "confirmation": confirmation,
@@ -107,11 +117,16 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     number, edit = _chosen_edit(request, job)
     if _confirmation(job):
         raise RefusedError("One of these edits has been tested on the held-out rows already.")
-    params = {"question": job.params["question"], "edit": number, "definition": edit["definition"]}
-    job.params["confirmation"] = begin(
-        request, job.dataset, "confirm", params, version=job.version
-    ).pk
-    job.save(update_fields=["params"])
+    begin(
+        request,
+        job.dataset,
+        "confirm",
+        {"edit": number, "definition": edit["definition"]},
+        version=job.version,
+        question=job.question,
+        confirms=job,
+        spending_cap=cap_for(Subject.of(job).estimate_confirming(), request.POST),
+    )
     return redirect("suggestions", pk)
 
 

@@ -12,10 +12,11 @@ from graderstudio.graders.models import Grader
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.planning import Choice
 from graderstudio.runs.preflight import ROWS_CHECKED, Preflight, run_preflight
+from graderstudio.web.caps import CapForm, why_cap_cannot_hold
 from graderstudio.web.datasets.forms import column_choices
 
 
-class TwoColumnsForm(forms.Form):
+class TwoColumnsForm(CapForm):
     """The same graders on a generated column and on another."""
 
     other = forms.ChoiceField(
@@ -32,6 +33,14 @@ class TwoColumnsForm(forms.Form):
         self.dataset, self.column = dataset, column
         others = [name for name in dataset.columns if name != column]
         self.fields["other"].choices = column_choices(others, "Choose a column…")  # type: ignore[attr-defined]
+        cap = self.fields["cap"]
+        cap.help_text = f"Each column is graded in a run that gets half of this. {cap.help_text}"
+
+    @property
+    def cap_per_run(self) -> float | None:
+        """An equal share of the cap, so that the runs together keep to what was typed."""
+        cap: float | None = self.cleaned_data["cap"]
+        return None if cap is None else cap / len(self.sides)
 
     @cached_property
     def sides(self) -> dict[str, list[Choice]]:
@@ -68,4 +77,6 @@ class TwoColumnsForm(forms.Form):
         for outlook in self.outlooks:
             causes = [outlook.blocked, *(gap.message for gap in outlook.gaps if gap.is_everywhere)]
             found += [f"{outlook.choice.name}: {cause}" for cause in causes if cause]
+        if problem := why_cap_cannot_hold(self.cleaned_data.get("cap"), self.estimate):
+            found.append(problem)
         return list(dict.fromkeys(found))

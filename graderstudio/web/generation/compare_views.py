@@ -51,6 +51,7 @@ def _start_both(request: Request, form: TwoColumnsForm) -> None:
             choices=choices,
             roles=form.dataset.roles | {"output": column},
             name=f"{column}: {listing(choice.name for choice in choices)}",
+            spending_cap=form.cap_per_run,
             created_by=request.user,
         )
         tasks.start(run)

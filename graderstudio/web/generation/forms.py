@@ -21,6 +21,7 @@ from graderstudio.generation.job import columns_taken
 from graderstudio.generation.prompts import GenerationSettings
 from graderstudio.runs.estimates import Estimate, estimate_calls
 from graderstudio.runs.preflight import ROWS_CHECKED
+from graderstudio.web.caps import CapForm, why_cap_cannot_hold
 from graderstudio.web.display.model_names import model_names
 
 FORMATS = [("", "Text"), ("json", "JSON")]
@@ -43,7 +44,7 @@ class OptionalJson(forms.JSONField):
         return "" if value is None else super().prepare_value(value)
 
 
-class GenerationForm(forms.Form):
+class GenerationForm(CapForm):
     system = TemplateField(label="Instructions", required=False, widget=forms.Textarea({"rows": 2}))
     user = TemplateField(
         label="Message",
@@ -126,6 +127,8 @@ class GenerationForm(forms.Form):
             self.add_error("format", "Say in the instructions that the answer must be JSON.")
         elif len(self.gaps) == len(self.rows):
             self.add_error(None, self.gaps[0])
+        elif problem := why_cap_cannot_hold(data["cap"], self.estimate):
+            self.add_error(None, problem)
 
     @cached_property
     def messages(self) -> list[PromptMessage]:

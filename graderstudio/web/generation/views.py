@@ -25,7 +25,10 @@ def new(request: Request, pk: int) -> HttpResponse:
     form = GenerationForm(request.POST or _starter(dataset), dataset=dataset)
     if form.is_valid() and request.method == "POST" and not request.htmx:
         job = generation.start_generation(
-            dataset=dataset, recipe=form.recipe, created_by=request.user
+            dataset=dataset,
+            recipe=form.recipe,
+            spending_cap=form.cleaned_data["cap"],
+            created_by=request.user,
         )
         return redirect("generation", job.pk)
     number = min(number_in(request.POST, "row") or 1, dataset.row_count)

@@ -6,6 +6,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from graderstudio.runs.job_lifecycle import cancel_job, reopen_job
 from graderstudio.runs.models import Job
+from graderstudio.web.caps import change_cap
 from graderstudio.web.http import Request, go_back
 from graderstudio.worker import tasks
 
@@ -27,6 +28,7 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 
 def resume(request: Request, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk)
+    change_cap(job, request.POST)
     reopen_job(job)
     tasks.start_job(job)
     return go_back(request)

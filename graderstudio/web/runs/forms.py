@@ -10,6 +10,7 @@ from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Suite
 from graderstudio.runs.planning import Choice
 from graderstudio.runs.suites import suite_choices
+from graderstudio.web.caps import CapForm, why_cap_cannot_hold
 from graderstudio.web.datasets.forms import column_choices
 from graderstudio.web.runs.choices_form import ChoicesForm
 
@@ -20,7 +21,7 @@ ROWS = [
 ]
 
 
-class RunForm(ChoicesForm):
+class RunForm(ChoicesForm, CapForm):
     dataset: Dataset
 
     rows = forms.ChoiceField(choices=ROWS, widget=forms.RadioSelect)
@@ -33,12 +34,6 @@ class RunForm(ChoicesForm):
     containing = forms.CharField(label="Text to look for", required=False, max_length=500)
     output = forms.ChoiceField(label="Answer to grade", required=False)
     name = forms.CharField(label="Name of this run", required=False, max_length=200)
-    cap = forms.FloatField(
-        label="Pause once it has cost, in dollars",
-        required=False,
-        min_value=0,
-        help_text="Calls that are in flight still finish, so it can go a little over.",
-    )
     skip_cache = forms.BooleanField(
         label="Ask the model again, even where it has answered before", required=False
     )
@@ -78,12 +73,12 @@ class RunForm(ChoicesForm):
         return sum((outlook.estimate for outlook in self.outlooks), Estimate())
 
     @property
-    def cap_cannot_hold(self) -> bool:
-        return bool(
-            self.outlooks and self.cleaned_data["cap"] is not None and self.estimate.cost.unpriced
-        )
+    def cap_problem(self) -> str:
+        if not self.outlooks:
+            return ""
+        return why_cap_cannot_hold(self.cleaned_data["cap"], self.estimate)
 
     @property
     def can_start(self) -> bool:
         all_can_run = bool(self.outlooks) and all(outlook.can_run for outlook in self.outlooks)
-        return all_can_run and not self.cap_cannot_hold
+        return all_can_run and not self.cap_problem

@@ -23,13 +23,13 @@ from graderstudio.runs import lifecycle
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.models import Result, Run
 from graderstudio.runs.scores import ScoreColumn, load_columns
+from graderstudio.web.caps import change_cap
 from graderstudio.web.charts.common import Chart
 from graderstudio.web.charts.histograms import score_histogram
 from graderstudio.web.display.links import RowLinks
 from graderstudio.web.display.row_lists import row_list
 from graderstudio.web.http import (
     Request,
-    decimal_in,
     number_in,
     page_of,
     table_download,
@@ -111,9 +111,7 @@ def cancel(request: Request, pk: int) -> HttpResponse:
 
 def resume(request: Request, pk: int) -> HttpResponse:
     run = find_run(pk)
-    if "cap" in request.POST:
-        run.spending_cap = decimal_in(request.POST, "cap") if request.POST["cap"] else None
-        run.save(update_fields=["spending_cap"])
+    change_cap(run, request.POST)
     lifecycle.reopen(run)
     tasks.start(run)
     return redirect(run)

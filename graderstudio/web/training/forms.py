@@ -11,7 +11,7 @@ from graderstudio.web.datasets.forms import column_choices
 
 
 class TrainingForm(forms.Form):
-    """Once it is valid, `params` are those of the job."""
+    """Once it is valid, `job` is ready to be saved and started."""
 
     name = forms.CharField(label="Name", max_length=200)
     separator = forms.CharField(
@@ -52,7 +52,7 @@ class TrainingForm(forms.Form):
             return
         data = self.cleaned_data
         try:
-            self.params = plan_training(
+            self.job = plan_training(
                 question=self.question,
                 name=data["name"],
                 separator=data.get("separator", ""),

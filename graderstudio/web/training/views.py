@@ -40,13 +40,12 @@ def start(request: Request, pk: int) -> HttpResponse:
     question = find_question(pk)
     form = TrainingForm(request.POST or None, question=question)
     if form.is_valid():
-        job = question.dataset.jobs.create(
-            kind="train", params=form.params, created_by=request.user
-        )
+        job = form.job
+        job.created_by = request.user
+        job.save()
         tasks.start_job(job)
         return redirect("training", job.pk)
-    jobs = question.dataset.jobs.filter(kind="train").defer("result")[: 10 * EARLIER_SHOWN]
-    earlier = [job for job in jobs if job.params["question"] == pk][:EARLIER_SHOWN]
+    earlier = question.jobs.filter(kind="train").defer("result")[:EARLIER_SHOWN]
     context = {"question": question, "form": form, "earlier": earlier}
     try:
         context["split"] = split_labels(load_consensus(question))
@@ -56,14 +55,14 @@ def start(request: Request, pk: int) -> HttpResponse:
 
 
 def result(request: Request, pk: int) -> HttpResponse:
-    job = get_object_or_404(Job, pk=pk, kind="train")
+    job = get_object_or_404(Job, pk=pk, kind="train", question__isnull=False)
     found = job.result or {"figures": {}}
     lines = [
         (name == "accuracy", *words, found["figures"][name], found["baseline"]["figures"][name])
         for name, words in FIGURES.items()
         if name in found["figures"]
     ]
-    context = {"job": job, "question": find_question(job.params["question"]), "lines": lines}
+    context = {"job": job, "question": job.question, "lines": lines}
     return render(request, "training/result.html", context)
 
 

@@ -8,6 +8,7 @@ from graderstudio.graders.models import Grader
 from graderstudio.graders.services import save_version
 from graderstudio.reports.stress import estimate_checks
 from graderstudio.reports.trust import entries_of, trust_to_report
+from graderstudio.web.caps import CapForm
 from graderstudio.web.http import Request, decimal_in, number_in
 from graderstudio.web.lookups import find_version
 from graderstudio.web.trust.report import report_context
@@ -30,6 +31,7 @@ def report(request: Request, pk: int, number: int) -> HttpResponse:
     evidence = report_context(version, trust, with_links=True)
     actions = {
         "job": job,
+        "cap_form": CapForm(),
         "checkable": next((each for each in entries if each.can_be_checked), None),
         "estimate": estimate_checks(trust.column),
         "questions": trust.column.entry.run.dataset.questions.all(),

@@ -75,7 +75,7 @@ def _name(text: str) -> str:
     return storable_text(name)
 
 
-def _plan(dataset: Dataset, options: dict[str, Any]) -> dict[str, Any]:
+def _plan(dataset: Dataset, options: dict[str, Any]) -> Job:
     question = main_question(dataset)
     if question is None:
         raise RefusedError("No column holds labels to learn from. Name one with --label-column.")
@@ -91,8 +91,8 @@ def _plan(dataset: Dataset, options: dict[str, Any]) -> dict[str, Any]:
 class _TerminalJobContext(JobContext):
     """Shows a job's progress on a bar. The job is never stored, so no worker takes it up."""
 
-    def __init__(self, params: dict[str, Any], resources: Resources, bar: tqdm) -> None:
-        super().__init__(Job(params=params), resources, lambda: False)
+    def __init__(self, job: Job, resources: Resources, bar: tqdm) -> None:
+        super().__init__(job, resources, lambda: False)
         self._bar = bar
 
     def tick(self) -> None:
@@ -105,10 +105,10 @@ class _TerminalJobContext(JobContext):
         bar.update(job.done - bar.n)
 
 
-def _train(params: dict[str, Any]) -> dict[str, Any]:
+def _train(job: Job) -> dict[str, Any]:
     with open_resources() as resources, tqdm(unit=" rows", disable=None, leave=False) as bar:
         try:
-            return train(_TerminalJobContext(params, resources, bar))
+            return train(_TerminalJobContext(job, resources, bar))
         except BlockedError as error:
             raise RefusedError(f"{error} Or train with --no-embeddings.") from None
 
