@@ -9,6 +9,7 @@ import numpy as np
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows, working_rows
+from graderstudio.datasets.labels.answers import labels_about
 from graderstudio.datasets.labels.consensus import Consensus, Positions
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.sampling import shuffled
@@ -58,9 +59,9 @@ def _labelled(consensus: Consensus, pool: Positions, most: int) -> list[Case]:
     dataset = consensus.question.dataset
     positions = np.sort(shuffled(dataset, pool)[:most]).tolist()
     notes = defaultdict(list)
-    noted = consensus.question.labels.filter(position__in=positions).exclude(note="")
-    for position, note in noted.values_list("position", "note"):
-        notes[position].append(note)
+    for label in labels_about(consensus.question, consensus.answers, positions):
+        if label.note:
+            notes[label.position].append(label.note)
     return [
         Case(position, RowView(item, dataset.roles), consensus.of(position), notes[position])
         for position, item in rows_by_position(dataset, positions).items()

@@ -4,6 +4,7 @@ from typing import Any
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import shorten
+from graderstudio.datasets.labels.answers import Answers, labels_about
 from graderstudio.datasets.labels.consensus import label_of
 from graderstudio.datasets.models import Question
 from graderstudio.engine.kinds.judges.rubric import Rubric
@@ -47,5 +48,6 @@ def _verdict(rubric: Rubric, question: Question, position: int) -> dict[str, str
         verdict = next(
             (level.label for level in rubric.levels if level.passes == (share >= 0.5)), ""
         )
-    notes = question.labels.filter(position=position, value=label).exclude(note="")
-    return {"verdict": verdict, "reason": notes.values_list("note", flat=True).first() or ""}
+    labels = labels_about(question, Answers.latest(question.dataset), [position])
+    notes = [each.note for each in labels if each.note and each.value == label]
+    return {"verdict": verdict, "reason": notes[0] if notes else ""}

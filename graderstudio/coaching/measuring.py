@@ -67,7 +67,8 @@ def try_definitions(
     )
     if all(result.error for result in results):
         raise RefusedError(f"No row could be graded. {results[0].error}")
-    run = Run(dataset=consensus.question.dataset, roles=consensus.question.dataset.roles)
+    dataset = consensus.question.dataset
+    run = Run(dataset=dataset, revision=dataset.revision, roles=dataset.roles)
     positions = np.array([case.position for case in cases])
     tried = []
     for index, choice in enumerate(choices):

@@ -12,6 +12,7 @@ from graderstudio.coaching.training.preferences import Preference, preferences_i
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.datasets.groups import held_out_rows
+from graderstudio.datasets.labels.answers import Answers, labels_about
 from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Question
 from graderstudio.datasets.selectors import rows_by_position
@@ -127,13 +128,11 @@ class Supervised(_OfJudge):
     def _notes(self, labels: Labels) -> dict[int, str]:
         """The note of an outvoted reviewer would argue for another verdict."""
         leeway = 0.5 if self.question.kind == LabelKind.SCALE else 0
-        given = self.question.labels.filter(position__in=list(labels)).exclude(note="")
+        given = labels_about(self.question, Answers.latest(self.question.dataset), labels)
         return {
-            position: note
-            for position, value, note in given.order_by("pk").values_list(
-                "position", "value", "note"
-            )
-            if abs(value - labels[position]) <= leeway
+            each.position: each.note
+            for each in given
+            if each.note and abs(each.value - labels[each.position]) <= leeway
         }
 
 

@@ -12,9 +12,11 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.common.wording import closest, listing, quote
 from graderstudio.datasets.groups import GroupWatcher
+from graderstudio.datasets.labels.exported import import_settled_labels
 from graderstudio.datasets.labels.importing import import_labels
-from graderstudio.datasets.models import Dataset, Row
+from graderstudio.datasets.models import Dataset, Revision, Row
 from graderstudio.datasets.names import unused_name
+from graderstudio.datasets.revisions import record_revision
 from graderstudio.db.bulk import insert_many
 from graderstudio.db.fields import dump_json
 from graderstudio.engine.templating.templates import as_text
@@ -50,7 +52,7 @@ def import_dataset(
     guess: bool = True,
     created_by: User | None = None,
 ) -> Dataset:
-    """With `guess`, roles that aren't given are guessed from the columns' names."""
+    """Store a table as a new dataset. With `guess`, roles that aren't given are guessed."""
     dataset = Dataset.objects.create(name=unused_name(name), created_by=created_by)
     groups = GroupWatcher()
     try:
@@ -59,7 +61,14 @@ def import_dataset(
         chosen = checked_roles(roles or {}, dataset.columns)
         dataset.roles = _with_guesses(chosen, dataset.columns) if guess else chosen
         groups.save(dataset)
+        record_revision(
+            dataset=dataset,
+            kind=Revision.Kind.IMPORT,
+            row_count=dataset.row_count,
+            author=created_by,
+        )
         _import_label_column(dataset, is_chosen="label" in chosen)
+        dataset.notes = [*dataset.notes, *import_settled_labels(dataset)]
     except BaseException:
         dataset.delete()
         raise
@@ -70,8 +79,9 @@ def import_dataset(
 
 
 def store_rows(dataset: Dataset, rows: Iterable[tuple[int, dict[str, Any]]]) -> int:
-    """Add rows by position, at the dataset's revision."""
-    columns, stored = ["dataset_id", "position", "since", "data", "search_text"], 0
+    """Add rows by position, at the dataset's revision, and return how many."""
+    columns = ["dataset_id", "position", "since", "data", "search_text"]
+    stored = 0
     values = (
         (dataset.pk, position, dataset.revision, dump_json(data), _search_text(data))
         for position, data in rows

@@ -53,6 +53,20 @@ class Grader(models.Model):
         return KINDS[self.kind].title if self.kind in KINDS else self.kind
 
 
+class ChosenQuestion(models.Model):
+    """The question whose labels check a grader, or one of its parts, on one dataset."""
+
+    grader = models.ForeignKey(Grader, models.CASCADE, related_name="chosen_questions")
+    part = models.TextField(blank=True, help_text="A criterion or part. Blank: the whole grader.")
+    question = models.ForeignKey("datasets.Question", models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.part or self.grader}: {self.question}"
+
+
 class Version(models.Model):
     """A definition as it was saved. It never changes."""
 

@@ -112,4 +112,6 @@ def duplicate_grader(*, grader: Grader, author: User) -> Grader:
         tags=grader.tags,
         dataset=grader.dataset,
     )
+    for chosen in grader.chosen_questions.reverse():
+        version.grader.chosen_questions.create(part=chosen.part, question_id=chosen.question_id)
     return version.grader

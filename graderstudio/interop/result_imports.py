@@ -116,6 +116,7 @@ def _create_entry(run: Run, name: str, scale: Scale) -> Entry:
     return run.entry_set.create(
         name=name,
         definition={"type": IMPORTED},
+        answer_column=run.roles.get("output", ""),
         low=scale.low,
         high=scale.high,
         pass_mark=scale.pass_mark,

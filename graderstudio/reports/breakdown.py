@@ -8,8 +8,8 @@ from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.rates import wilson
 from graderstudio.datasets.groups import column_keys, group_name
 from graderstudio.datasets.selectors import rows_by_position
-from graderstudio.reports.filters import ResultTable
 from graderstudio.reports.matching import Match
+from graderstudio.reports.tables import ResultTable
 from graderstudio.runs.scores import Mask, ScoreColumn
 
 MOST_GROUPS = 25

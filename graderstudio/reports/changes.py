@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from graderstudio.analysis.paired import Change, bootstrap_change, mcnemar, rows_needed
 from graderstudio.common.wording import count, listing, quote
 from graderstudio.datasets.labels.consensus import Consensus
-from graderstudio.reports.matching import Match, match
+from graderstudio.reports.matching import Match, match, same_answers
 from graderstudio.runs.scores import Mask, ResultState, ScoreColumn
 
 _HEADLINES = {
@@ -27,14 +27,16 @@ _UNLABELLED = {
 
 @dataclass(frozen=True, eq=False)
 class Difference:
+    """How one column of results differs from another, and the sentences that say so."""
+
     change: Change
     has_labels: bool
-    """Without labels, "up" only means that a row now passes."""
     up: Mask
+    """The rows that came closer to their label or, without labels, that now pass."""
     down: Mask
     before: str
     after: str
-    gaps: tuple[int, int]
+    errors: tuple[int, int]
     """For each of the two, the errors on rows that the other graded."""
 
     @property
@@ -50,9 +52,12 @@ class Difference:
 
     @property
     def _left_out(self) -> str:
-        """Otherwise a grader could look as good, or better, by failing to grade the hard rows."""
-        gaps = zip(self.gaps, (self.before, self.after), strict=True)
-        parts = [f"{count(rows, 'row')} that {name} couldn't grade" for rows, name in gaps if rows]
+        """Says which rows were left out, or a grader could look better by skipping hard ones."""
+        parts = [
+            f"{count(rows, 'row')} that {name} couldn't grade"
+            for rows, name in zip(self.errors, (self.before, self.after), strict=True)
+            if rows
+        ]
         return f"This leaves out {listing(parts)}." if parts else ""
 
     @property
@@ -64,9 +69,10 @@ class Difference:
         if change.verdict != "unclear":
             return luck
         needed = rows_needed(change)
-        rows = count(needed or 0, "labelled row" if self.has_labels else "row")
-        advice = f" If the pattern held, about {rows} would settle it." if needed else ""
-        return luck + advice
+        if not needed:
+            return luck
+        rows = count(needed, "labelled row" if self.has_labels else "row")
+        return f"{luck} If the pattern held, about {rows} would settle it."
 
 
 def _how_often(p_value: float) -> str:
@@ -75,7 +81,8 @@ def _how_often(p_value: float) -> str:
     elif p_value > 0.5:
         odds = "more often than not"
     else:
-        odds = f"about once in {float(f'{1 / p_value:.2g}'):,.0f} tries"
+        tries = float(f"{1 / p_value:.2g}")  # Two significant figures.
+        odds = f"about once in {tries:,.0f} tries"
     return f"{odds} (p = {p_value:.2g})"
 
 
@@ -85,23 +92,32 @@ def compare_columns(
     consensus: Consensus | None,
     names: tuple[str, str] | None = None,
 ) -> Difference:
-    """By McNemar's exact test for verdicts, and a paired bootstrap for scores."""
+    """Compare two columns by how well each agrees with the labels, or else by pass rate.
+
+    Verdicts get McNemar's exact test, and scores a paired bootstrap.
+    """
     names = names or (_in_a_sentence(before.entry.title), _in_a_sentence(after.entry.title))
-    gaps = _errors(before, after.graded), _errors(after, before.graded)
+    errors = _errors(before, after.graded), _errors(after, before.graded)
     if consensus:
-        old, new = match(before, consensus), match(after, consensus)
-        if (rows := old.counted & new.counted).any():
-            was, now = _merit(old), _merit(new)
-            change = (
-                mcnemar(old.right[rows], new.right[rows])
-                if old.is_pass_fail
-                else bootstrap_change(was[rows], now[rows])
-            )
-            return Difference(change, True, rows & (now > was), rows & (now < was), *names, gaps)
-    change = mcnemar(before.passed[rows := before.graded & after.graded], after.passed[rows])
-    return Difference(
-        change, False, before.failed & after.passed, before.passed & after.failed, *names, gaps
-    )
+        old = match(before, consensus)
+        new = match(after, consensus)
+        # Agreement on two different answers says nothing of which grader is better.
+        labelled = old.counted & new.counted & same_answers(before, after, consensus.question)
+        if labelled.any():
+            was = _closeness(old)
+            now = _closeness(new)
+            if old.is_pass_fail:
+                change = mcnemar(old.right[labelled], new.right[labelled])
+            else:
+                change = bootstrap_change(was[labelled], now[labelled])
+            fixed = labelled & (now > was)
+            broken = labelled & (now < was)
+            return Difference(change, True, fixed, broken, *names, errors)
+    graded_by_both = before.graded & after.graded
+    change = mcnemar(before.passed[graded_by_both], after.passed[graded_by_both])
+    now_passing = before.failed & after.passed
+    now_failing = before.passed & after.failed
+    return Difference(change, False, now_passing, now_failing, *names, errors)
 
 
 def _errors(column: ScoreColumn, rows: Mask) -> int:
@@ -112,6 +128,6 @@ def _in_a_sentence(title: str) -> str:
     return quote(title) if " " in title else title
 
 
-def _merit(matched: Match) -> NDArray[np.float64]:
-    """How well each row matches its label: higher is better."""
+def _closeness(matched: Match) -> NDArray[np.float64]:
+    """Return how well each row matches its label. Higher is better."""
     return matched.right.astype(np.float64) if matched.is_pass_fail else -matched.distance

@@ -8,7 +8,7 @@ from graderstudio.runs.scores import ScoreColumn, load_columns, shared_rows
 
 
 def columns_of(entry_ids: Sequence[int]) -> list[ScoreColumn]:
-    """In the order in which they were run. Entries that don't exist are left out."""
+    """Return these entries' results in the order of their runs. Unknown ids are skipped."""
     chosen = Entry.objects.filter(pk__in=entry_ids).values("run")
     runs = list(Run.objects.filter(pk__in=chosen).select_related("dataset").order_by("pk"))
     if len({run.dataset_id for run in runs}) > 1:
@@ -21,11 +21,11 @@ def columns_of(entry_ids: Sequence[int]) -> list[ScoreColumn]:
 
 
 def _tell_apart(entries: list[Entry]) -> None:
-    """By the answers that they graded, and if that isn't enough, by their runs."""
-    if len({entry.run.roles.get("output") for entry in entries}) > 1:
-        for entry in entries:
-            if column := entry.run.roles.get("output"):
-                entry.title = f"{entry.title} on {column}"
+    """Make the entries' titles distinct: by the answers they graded, and then by their runs."""
+    with_answers = [entry for entry in entries if entry.answer_column]
+    if len({entry.answer_column for entry in with_answers}) > 1:
+        for entry in with_answers:
+            entry.title = f"{entry.title} on {entry.answer_column}"
     titles = [entry.title for entry in entries]
     for entry in entries:
         if titles.count(entry.title) > 1:

@@ -1,65 +1,22 @@
 """Narrows a list of rows. Filters live in the URL, so every figure can link to its rows."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graderstudio.common.wording import figure, quote
 from graderstudio.datasets.groups import column_keys, group_name, held_out_rows
-from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.datasets.labels.raters import disputed_rows
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.selectors import positions_of, rows_by_position, search_rows
 from graderstudio.engine.kinds.judges.rankings import spell_outcome
 from graderstudio.reports.changes import compare_columns
-from graderstudio.reports.matching import Match, match
-from graderstudio.reports.relevance import rewritten_rows
+from graderstudio.reports.matching import match
+from graderstudio.reports.tables import ResultTable
 from graderstudio.runs.scores import Mask, Positions, ResultState, ScoreColumn
-
-
-@dataclass(frozen=True)
-class ResultTable:
-    """Columns of results over the same rows, and the labels to judge them by."""
-
-    columns: Sequence[ScoreColumn]
-    consensus: Consensus | None
-    _matches: dict[ScoreColumn, Match | None] = field(default_factory=dict)
-
-    @property
-    def positions(self) -> Positions:
-        return self.columns[0].positions
-
-    @property
-    def dataset(self) -> Dataset:
-        return self.columns[0].entry.run.dataset
-
-    @cached_property
-    def rewritten(self) -> list[int]:
-        """Rows whose labels are about an answer that some column didn't grade."""
-        return [position for column in self.columns for position in rewritten_rows(column.entry)]
-
-    def labels_in(self, consensus: Consensus) -> tuple[Mask, NDArray[np.float64]]:
-        known, labels = consensus.at(self.positions)
-        return known & ~np.isin(self.positions, self.rewritten), labels
-
-    def match(self, column: ScoreColumn) -> Match | None:
-        """None where no row has both a result and a label."""
-        if column not in self._matches:
-            matched = match(column, self.consensus) if self.consensus else None
-            self._matches[column] = matched if matched and matched.n else None
-        return self._matches[column]
-
-    def column(self, entry_id: str | int) -> ScoreColumn:
-        return {str(column.entry.pk): column for column in self.columns}[str(entry_id)]
-
-    def labels(self) -> Consensus:
-        if self.consensus is None:
-            raise LookupError("These rows have no labels.")
-        return self.consensus
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +28,7 @@ class Filter:
 
 
 Found = tuple[str, Mask]
+"""A filter's description, and the rows that it keeps."""
 
 _STATES = {
     "pass": (ResultState.PASS, "passes"),
@@ -81,7 +39,8 @@ _STATES = {
 
 def _has_verdict(table: ResultTable, value: str) -> Found:
     entry, verdict = value.split(":")
-    column, (state, verb) = table.column(entry), _STATES[verdict]
+    column = table.column(entry)
+    state, verb = _STATES[verdict]
     return f"{column.entry.title} {verb}", column.where(state)
 
 
@@ -94,7 +53,8 @@ def _has_outcome(table: ResultTable, value: str) -> Found:
 
 def _scores_between(table: ResultTable, value: str) -> Found:
     entry, low_text, high_text = value.split(":")
-    column, low, high = table.column(entry), float(low_text), float(high_text)
+    column = table.column(entry)
+    low, high = float(low_text), float(high_text)
     span = " to ".join(dict.fromkeys([figure(low), figure(high)]))
     mask = column.graded & (column.scores >= low) & (column.scores <= high)
     return f"{column.entry.title} scores {span}", mask
@@ -116,19 +76,29 @@ def _right(table: ResultTable, value: str) -> Found:
 
 
 def _labelled(table: ResultTable, value: str) -> Found:
-    known, labels = table.labels_in(table.labels())
-    if value == "disputed":
-        return "Raters differ", np.isin(table.positions, disputed_rows(table.labels().given))
-    if value == "any":
-        return "Labelled", known
-    return f"Labelled {value}", known & (labels == {"pass": 1, "fail": 0}[value])
+    """`value` may begin with an entry's id, for the labels of the answers that it graded."""
+    entry, _, wanted = value.rpartition(":")
+    if entry:
+        consensus = table.labels().about(table.column(entry).entry.answers)
+        is_labelled, labels = consensus.at(table.positions)
+    else:
+        consensus = table.labels()
+        is_labelled, labels = table.labels_in(consensus)
+    if wanted == "disputed":
+        return "Raters differ", np.isin(table.positions, disputed_rows(consensus.labels))
+    if wanted == "any":
+        return "Labelled", is_labelled
+    return f"Labelled {wanted}", is_labelled & (labels == {"pass": 1, "fail": 0}[wanted])
 
 
 def _improved(table: ResultTable, value: str, *, up: bool) -> Found:
     before, after = map(table.column, value.split(":"))
     found = compare_columns(before, after, table.consensus)
-    verbs = ("fixes", "breaks") if found.has_labels else ("newly passes", "newly fails")
-    return f"{after.entry.title} {verbs[not up]}", found.up if up else found.down
+    if up:
+        verb = "fixes" if found.has_labels else "newly passes"
+        return f"{after.entry.title} {verb}", found.up
+    verb = "breaks" if found.has_labels else "newly fails"
+    return f"{after.entry.title} {verb}", found.down
 
 
 def _in_split(table: ResultTable, value: str) -> Found:
@@ -137,7 +107,8 @@ def _in_split(table: ResultTable, value: str) -> Found:
 
 
 def _in_fair_sample(table: ResultTable, value: str) -> Found:
-    return "Labelled at random or imported", table.labels_in(table.labels().fair_sample)[0]
+    is_labelled, _ = table.labels_in(table.labels().fair_sample)
+    return "Labelled at random or imported", is_labelled
 
 
 def _in_group(table: ResultTable, value: str) -> Found:
@@ -156,9 +127,10 @@ def _containing(table: ResultTable, value: str) -> Found:
 
 @lru_cache(maxsize=8)
 def _search(dataset: Dataset, created_at: datetime, revision: int, query: str) -> Positions:
-    """A search reads every row, so it is kept for paging: a revision's rows never change.
+    """Return the rows that contain some text. The answer is kept for paging, as this is slow.
 
-    `created_at` tells apart datasets that have had the same number, as after a restore.
+    A revision's rows never change, and `created_at` tells apart datasets that have had the same
+    id, as after a restore.
     """
     return np.array(positions_of(search_rows(dataset, query, revision)), np.int64)
 
@@ -181,7 +153,7 @@ FILTERS: dict[str, Callable[[ResultTable, str], Found]] = {
 
 
 def read_filters(table: ResultTable, pairs: Iterable[tuple[str, str]]) -> list[Filter]:
-    """A filter that doesn't fit these columns, as from an old link, is left out."""
+    """Return the filters among a URL's parameters, but for any that don't fit these columns."""
     filters = []
     for name, value in pairs:
         if name in FILTERS and value.strip():
@@ -193,18 +165,26 @@ def read_filters(table: ResultTable, pairs: Iterable[tuple[str, str]]) -> list[F
 
 
 def disagreement(first: ScoreColumn, second: ScoreColumn) -> Mask:
+    """Return the rows that both graded, with different verdicts or different winners."""
     both_rank = first.entry.ranks and second.entry.ranks
     differs: Mask = first.scores != second.scores if both_rank else first.passed != second.passed
     return first.graded & second.graded & differs
 
 
-def failing_first(table: ResultTable, filters: Sequence[Filter]) -> Positions:
-    """Indexes of the rows that pass the filters: most failures first, then errors, then by row."""
+def kept_rows(table: ResultTable, filters: Sequence[Filter]) -> Mask:
+    """Return whether each of the table's rows passes every filter."""
     keep = np.ones(len(table.positions), bool)
     for each in filters:
         keep &= each.mask
+    return keep
+
+
+def failing_first(table: ResultTable, filters: Sequence[Filter]) -> Positions:
+    """Indexes of the rows that pass the filters: most failures first, then errors, then by row."""
+    keep = kept_rows(table, filters)
+    # A failure counts twice as much as an error.
     trouble = np.zeros(len(keep), np.int16)
     for column in table.columns:
-        trouble -= column.failed * np.int16(2) + column.where(ResultState.ERROR)
+        trouble += column.failed * np.int16(2) + column.where(ResultState.ERROR)
     indexes = np.flatnonzero(keep)
-    return indexes[np.argsort(trouble[indexes], kind="stable")]
+    return indexes[np.argsort(-trouble[indexes], kind="stable")]

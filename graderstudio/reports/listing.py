@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from graderstudio.common.wording import shorten
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.templating.templates import as_text
-from graderstudio.reports.filters import ResultTable
+from graderstudio.reports.tables import ResultTable
 from graderstudio.runs.models import Entry, Result, Run
 
 
@@ -34,18 +36,18 @@ class ListedRow:
 
     @property
     def by_role(self) -> dict[str, Any]:
-        return {role: self.data.get(column) for role, column in self.run.roles.items()}
+        return {role: self.data.get(column) for role, column in self.run.shown_roles.items()}
 
     @property
     def answer(self) -> Any:
-        """Where no column is marked as the answer, the row's cells stand in for it."""
-        if "output" in self.run.roles:
-            return self.by_role["output"]
+        """The answer that was graded. Where no column is marked, the row's first cells."""
+        if self.run.answers.column:
+            return self.data.get(self.run.answers.column)
         return " · ".join(shorten(as_text(value), 100) for value in islice(self.data.values(), 8))
 
     @property
-    def telling(self) -> Cell:
-        """The cell whose reason says most: the first that didn't pass."""
+    def cell_to_explain(self) -> Cell:
+        """The cell whose reason is shown: the first that didn't pass, or else the first."""
         unpassed = (cell for cell in self.cells if cell.result and not cell.result.passed)
         return next(unpassed, self.cells[0])
 
@@ -57,17 +59,17 @@ def load_listed_rows(
     run = entries[0].run
     rows = rows_by_position(run.dataset, positions, run.revision)
     answers = _differing_answers(entries, positions)
-    consensus = table.consensus if run.grades_the_labelled_answer else None
+    labels = _labels(table, positions)
     results = Result.objects.filter(entry__in=entries, position__in=positions)
-    found = {
-        (r.entry_id, r.position): r for r in (results if with_details else results.defer("details"))
-    }
+    if not with_details:
+        results = results.defer("details")
+    found = {(result.entry_id, result.position): result for result in results}
     return [
         ListedRow(
             run,
             position,
             rows[position],
-            consensus.of(position) if consensus and position not in table.rewritten else None,
+            labels.get(position),
             [Cell(entry, found.get((entry.pk, position))) for entry in entries],
             {column: graded[position].get(column) for column, graded in answers.items()},
         )
@@ -75,11 +77,27 @@ def load_listed_rows(
     ]
 
 
+def _labels(table: ResultTable, positions: list[int]) -> dict[int, float]:
+    if table.consensus is None:
+        return {}
+    is_labelled, labels = table.labels_in(table.consensus)
+    indexes = np.searchsorted(table.positions, positions)
+    return {
+        position: float(labels[index])
+        for position, index in zip(positions, indexes, strict=True)
+        if is_labelled[index]
+    }
+
+
 def _differing_answers(
     entries: list[Entry], positions: list[int]
 ) -> dict[str, dict[int, dict[str, Any]]]:
-    """For each of several answer columns, the rows as the run that graded it saw them."""
-    runs = {each.run.roles["output"]: each.run for each in entries if "output" in each.run.roles}
+    """Return, where several answer columns were graded, the rows as each one's run saw them."""
+    runs = {
+        each.answer_column: each.run
+        for each in entries
+        if each.answer_column and each.can_be_checked
+    }
     if len(runs) < 2:
         return {}
     return {

@@ -9,14 +9,18 @@ from numpy.typing import NDArray
 from graderstudio.analysis.agreement import Agreement, agreement, confusion, pair_accuracy
 from graderstudio.analysis.correlation import pearson, spearman
 from graderstudio.analysis.figures import Figure
+from graderstudio.datasets.labels.answers import changed_since
 from graderstudio.datasets.labels.consensus import Consensus
+from graderstudio.datasets.models import Question
 from graderstudio.formats.tables.labels import LabelKind
-from graderstudio.reports.relevance import rewritten_rows, why_unchecked
+from graderstudio.reports.questions import why_unchecked
 from graderstudio.runs.scores import Mask, ScoreColumn
 
 
 @dataclass(frozen=True, eq=False)
 class Match:
+    """A column of results and the labels of the answers that it graded, row for row."""
+
     column: ScoreColumn
     consensus: Consensus
     counted: Mask
@@ -33,7 +37,7 @@ class Match:
 
     @property
     def is_pair(self) -> bool:
-        return self.consensus.question.kind == LabelKind.PAIR
+        return self.consensus.question.is_pair
 
     @property
     def label_passed(self) -> Mask:
@@ -42,6 +46,7 @@ class Match:
 
     @cached_property
     def right(self) -> Mask:
+        """The rows where the verdict, or a pair's winner, is the label."""
         if self.is_pair:
             same: Mask = self.column.scores == self.labels
         else:
@@ -50,8 +55,10 @@ class Match:
 
     @property
     def wrong(self) -> Mask:
-        """Nothing, on a scale."""
-        return self.counted & ~self.right & (self.is_pass_fail or self.is_pair)
+        """The rows where the verdict differs from the label. A scale has no verdicts, so none."""
+        if not (self.is_pass_fail or self.is_pair):
+            return np.zeros_like(self.counted)
+        return self.counted & ~self.right
 
     @property
     def distance(self) -> NDArray[np.float64]:
@@ -62,15 +69,15 @@ class Match:
 
     @cached_property
     def agreement(self) -> Agreement | None:
+        """The figures of the confusion table, which only labels of pass or fail have."""
         if not self.is_pass_fail:
             return None
-        return agreement(
-            confusion(self.column.passed[self.counted], self.label_passed[self.counted])
-        )
+        table = confusion(self.column.passed[self.counted], self.label_passed[self.counted])
+        return agreement(table)
 
     @cached_property
     def accuracy(self) -> Figure | None:
-        """None for a scale, whose labels are neither right nor wrong to match."""
+        """The share of verdicts that match their label. A scale has no verdicts, so None."""
         if self.is_pair:
             return pair_accuracy(self.column.scores[self.counted], self.labels[self.counted])
         return self.agreement.accuracy if self.agreement else None
@@ -81,6 +88,7 @@ class Match:
         return self.accuracy or self.spearman
 
     def within(self, rows: Mask) -> "Match":
+        """Return the same match with only these rows counted."""
         return replace(self, counted=self.counted & rows)
 
     @cached_property
@@ -93,7 +101,18 @@ class Match:
 
 
 def match(column: ScoreColumn, consensus: Consensus) -> Match:
-    known, labels = consensus.at(column.positions)
-    known &= not why_unchecked(column.entry, consensus.question)
-    known &= ~np.isin(column.positions, rewritten_rows(column.entry))
-    return Match(column, consensus, known & column.graded, labels)
+    """Set results beside those of a question's labels that are about the answers they graded."""
+    consensus = consensus.about(column.entry.answers)
+    is_labelled, labels = consensus.at(column.positions)
+    if why_unchecked(column.entry, consensus.question):
+        is_labelled = np.zeros_like(is_labelled)
+    return Match(column, consensus, is_labelled & column.graded, labels)
+
+
+def same_answers(first: ScoreColumn, second: ScoreColumn, question: Question) -> Mask:
+    """Return whether two columns over the same rows graded the very same answer in each."""
+    ours = first.entry.answers
+    theirs = second.entry.answers
+    if ours.labelled_as(question) != theirs.labelled_as(question):
+        return np.zeros(len(first.positions), bool)
+    return ~changed_since(question, ours, first.positions, theirs.revision)

@@ -1,80 +1,46 @@
-"""The evidence on whether one version of a grader can be trusted."""
+"""What one run shows about whether a version of a grader can be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from django.db.models import Exists, OuterRef
 
 from graderstudio.analysis.agreement import confusion
 from graderstudio.analysis.correction import Corrected, corrected_rate
 from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.splits import drifted
 from graderstudio.analysis.thresholds import Mark, suggest, sweep
-from graderstudio.common.wording import count, percent
+from graderstudio.common.wording import count, percent, quote
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, load_consensus
+from graderstudio.datasets.labels.answers import changed_since
+from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus
 from graderstudio.datasets.labels.raters import rater_alpha
-from graderstudio.datasets.models import Label
 from graderstudio.engine.kinds.trained.trained import Trained
 from graderstudio.engine.spec import walk
 from graderstudio.engine.validation import parse_spec
-from graderstudio.graders.models import Version
 from graderstudio.reports.matching import Match, match
-from graderstudio.reports.relevance import question_for, rewritten_rows, why_unchecked
+from graderstudio.reports.questions import why_unchecked
 from graderstudio.reports.tallies import Tally, tally
 from graderstudio.reports.wins import Wins, wins_of
-from graderstudio.runs.models import Entry, Status
-from graderstudio.runs.scores import Mask, ScoreColumn, column_of
-
-RUNS_OFFERED = 30
+from graderstudio.runs.scores import Mask, Positions, ScoreColumn
 
 _FLATTERED = " The figures from this run flatter it if they include rows that it was trained on."
 
 
-def entries_of(version: Version, asked: int = 0) -> list[Entry]:
-    """The version's results: any that is asked for, even if archived, then the best evidence."""
-    labels = Label.objects.filter(question__dataset=OuterRef("run__dataset"))
-    entries = version.entries.filter(run__is_trial=False).select_related("run")
-    entries = entries.prefetch_related("run__dataset").order_by(Exists(labels).desc(), "-pk")
-    recent = entries.filter(run__is_archived=False).exclude(pk=asked)[:RUNS_OFFERED]
-    return [
-        *(entries.filter(pk=asked) if asked else []),
-        *sorted(recent, key=evidence_rank, reverse=True),
-    ]
-
-
-def evidence_rank(entry: Entry) -> tuple[bool, bool, int]:
-    """As evidence: with labels, then finished, then most rows."""
-    is_checked = entry.run.dataset.has_labels and entry.can_be_checked
-    return is_checked, entry.run.status == Status.DONE, entry.run.row_count
-
-
-def trust_to_report(entries: list[Entry], asked: int, question_id: int) -> "Trust":
-    """In the entry asked for, or else the first in which some row has a verdict and a label."""
-    first = trust_in(entries[0], question_id)
-    if entries[0].pk == asked or first.match:
-        return first
-    others = (trust_in(entry, question_id) for entry in entries[1:] if evidence_rank(entry)[0])
-    return next((trust for trust in others if trust.match), first)
-
-
-def trust_in(entry: Entry, question_id: int = 0) -> "Trust":
-    question = question_for(entry, question_id)
-    return Trust(column_of(entry), load_consensus(question) if question else None)
-
-
 @dataclass(frozen=True)
 class HeldOutAgreement:
+    """Agreement with the labels on the working rows, and on the held-out ones."""
+
     working: Match
     held: Match
 
     @property
     def has_drifted(self) -> bool:
-        ours, theirs = self.working.headline_figure, self.held.headline_figure
+        """Whether the two figures differ by more than chance."""
         if self.working.agreement and self.held.agreement:
             return drifted(self.working.agreement.confusion, self.held.agreement.confusion)
-        return _lies_above(ours, theirs) or _lies_above(theirs, ours)
+        working, held = self.working.headline_figure, self.held.headline_figure
+        return _lies_above(working, held) or _lies_above(held, working)
 
 
 def _lies_above(first: Figure, second: Figure) -> bool:
@@ -83,6 +49,8 @@ def _lies_above(first: Figure, second: Figure) -> bool:
 
 @dataclass(frozen=True)
 class TradeOff:
+    """The errors that each possible pass mark would make, for the slider."""
+
     marks: list[Mark]
     current: Mark
     suggested: Mark | None
@@ -90,6 +58,8 @@ class TradeOff:
 
 @dataclass(frozen=True, eq=False)
 class Trust:
+    """One grader's results in one run, judged by one question's labels."""
+
     column: ScoreColumn
     consensus: Consensus | None
 
@@ -103,21 +73,57 @@ class Trust:
 
     @cached_property
     def match(self) -> Match | None:
-        """None until some row has both a result and a label."""
+        """The results beside their labels, or None until some row has both."""
         matched = match(self.column, self.consensus) if self.consensus else None
         return matched if matched and matched.n else None
 
     @cached_property
     def raters(self) -> Figure | None:
-        return rater_alpha(self.consensus) if self.consensus else None
+        """How well the raters agree with each other."""
+        return rater_alpha(self._labels) if self._labels else None
 
     @property
     def settled_rows(self) -> int:
-        return int(self.consensus.given.settles.sum()) if self.consensus else 0
+        return int(self._labels.labels.settles.sum()) if self._labels else 0
 
     @cached_property
-    def rewritten_rows(self) -> int:
-        return int(np.isin(rewritten_rows(self.column.entry), self.column.positions).sum())
+    def changed_since_labelled(self) -> int:
+        """How many of the run's answers have a label only of an earlier wording."""
+        return self._count_in_run(self._labels.outdated) if self._labels else 0
+
+    @cached_property
+    def changed_in_sample(self) -> int:
+        """How many of those have dropped out of the fair sample, and so may bias it."""
+        return self._count_in_run(self._labels.fair_sample.outdated) if self._labels else 0
+
+    @cached_property
+    def edited_since_run(self) -> int:
+        """How many of the run's answers have been edited since it graded them."""
+        if self._labels is None:
+            return 0
+        question = self._labels.question
+        latest = self.column.entry.run.dataset.revision
+        changed = changed_since(question, self._labels.answers, self.column.positions, latest)
+        return int(changed.sum())
+
+    @cached_property
+    def to_label_again(self) -> int:
+        """How many answers in this column, as they stand today, wait for a new label."""
+        if self._labels is None:
+            return 0
+        latest = self.column.entry.run.dataset.revision
+        return len(self._labels.about(replace(self._labels.answers, revision=latest)).outdated)
+
+    @cached_property
+    def _labels(self) -> Consensus | None:
+        """The consensus on the answers that were graded, if its question can check them."""
+        entry = self.column.entry
+        if self.consensus is None or why_unchecked(entry, self.consensus.question):
+            return None
+        return self.consensus.about(entry.answers)
+
+    def _count_in_run(self, positions: Positions) -> int:
+        return int(np.isin(positions, self.column.positions).sum())
 
     @cached_property
     def _held(self) -> Mask:
@@ -132,25 +138,29 @@ class Trust:
 
     @cached_property
     def trade_off(self) -> TradeOff | None:
-        """From the working rows alone, so that choosing a mark doesn't use up the held-out ones."""
+        """The possible pass marks, tried on the working rows alone to spare the held-out ones."""
         column, matched = self.column, self.match
         if not (matched and matched.is_pass_fail) or column.entry.is_yes_or_no:
             return None
         rows = matched.counted & ~self._held
         labels = matched.label_passed[rows]
         marks = sweep(column.scores[rows], labels)
+        if len(marks) < 2:
+            return None
         current = Mark(column.entry.pass_mark, confusion(column.passed[rows], labels))
         best = suggest(marks)
         is_gain = best is not None and best.confusion != current.confusion
         by_value = {mark.mark: mark for mark in (*marks, current)}
         stops = [by_value[value] for value in sorted(by_value)]
-        return TradeOff(stops, current, best if is_gain else None) if len(marks) > 1 else None
+        return TradeOff(stops, current, best if is_gain else None)
 
     @cached_property
     def corrected(self) -> Corrected | None:
+        """The pass rate, corrected by the grader's errors on a fair sample of labels."""
         if not (self.match and self.match.is_pass_fail):
             return None
-        fair, passed = match(self.column, self.match.consensus.fair_sample), self.column.passed
+        fair = match(self.column, self.match.consensus.fair_sample)
+        passed = self.column.passed
         unlabelled = self.column.graded & ~fair.counted
         return corrected_rate(
             passed[fair.counted], fair.label_passed[fair.counted], passed[unlabelled]
@@ -158,23 +168,32 @@ class Trust:
 
     @property
     def sentence(self) -> str:
-        """The same rows can be imported twice, so any run may hold a trained grader's own."""
+        """The report's opening: what this run shows, or why it shows nothing."""
         spec = parse_spec(self.column.entry.definition)
-        if isinstance(spec, Trained):
-            return spec.evidence + (_FLATTERED if self.match else "")
-        has_trained_part = any(isinstance(part, Trained) for _, _, part in walk(spec))
-        return self._found + (_FLATTERED if self.match and has_trained_part else "")
+        is_trained = any(isinstance(part, Trained) for _, _, part in walk(spec))
+        # The same rows can be imported twice, so any run may hold a trained grader's own.
+        caution = _FLATTERED if self.match and (is_trained or isinstance(spec, Trained)) else ""
+        return (spec.evidence if isinstance(spec, Trained) else self.finding) + caution
 
     @property
-    def _found(self) -> str:
-        if why := why_unchecked(
-            self.column.entry, self.consensus.question if self.consensus else None
-        ):
+    def finding(self) -> str:
+        entry = self.column.entry
+        if why := why_unchecked(entry, self.consensus.question if self.consensus else None):
             return f"This run can't be checked: {why}."
-        if self.match is None:
-            return "Nobody has checked this grader yet: no row has both its verdict and a label."
-        caution = " That is too few rows to rely on." if self.match.n < FEW_LABELS else ""
-        return _summary(self.match) + caution
+        if self.match:
+            caution = " That is too few rows to rely on." if self.match.n < FEW_LABELS else ""
+            return _summary(self.match) + caution
+        if self.changed_since_labelled:
+            return f"{self.what_changed} No label says whether this run is right."
+        if entry.answer_column not in ("", entry.run.dataset.answer_column):
+            return f"No answer in {quote(entry.answer_column)} has both a verdict and a label yet."
+        return "No row of this run has both a verdict and a label yet."
+
+    @property
+    def what_changed(self) -> str:
+        if self.changed_since_labelled == 1:
+            return "1 answer has changed since it was labelled."
+        return f"{self.changed_since_labelled:,} answers have changed since they were labelled."
 
     @property
     def public_sentence(self) -> str:
@@ -182,7 +201,8 @@ class Trust:
 
 
 def _summary(matched: Match) -> str:
-    whose, rows = matched.consensus.question.whose, count(matched.n, "row")
+    whose = matched.consensus.question.whose
+    rows = count(matched.n, "row")
     value = matched.headline_figure.value
     if value is None:
         return f"It can't be compared with {whose}. {matched.headline_figure.why}"
@@ -193,6 +213,7 @@ def _summary(matched: Match) -> str:
 
 
 def _leaning(matched: Match) -> str:
+    """Return a clause that says which way the grader mostly errs, if it errs."""
     if matched.agreement is None or not matched.agreement.confusion.wrong:
         return ""
     table = matched.agreement.confusion

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from graderstudio.datasets.labels.answers import changed_since
 from graderstudio.datasets.labels.consensus import Consensus
 from graderstudio.datasets.labels.raters import disputed_rows
 from graderstudio.datasets.models import Origin
@@ -18,7 +20,10 @@ NEAR = 0.15
 
 @dataclass(frozen=True)
 class QueueContext:
+    """What a queue chooses its rows from."""
+
     consensus: Consensus
+    """About the answers as they stand, which are what a reviewer is shown."""
     rater: str
     column: ScoreColumn | None
 
@@ -28,63 +33,90 @@ class QueueContext:
             raise LookupError("This queue needs a grader's results.")
         return self.column
 
-    def mixed(self, positions: Positions) -> Positions:
+    def shuffled(self, positions: Positions) -> Positions:
         return shuffled(self.consensus.question.dataset, positions)
+
+    def still_as_graded(self, positions: Positions) -> Positions:
+        """Leave out the rows that were edited after the run, since their verdicts are stale."""
+        question = self.consensus.question
+        graded = self.results.entry.answers
+        changed = changed_since(question, graded, positions, self.consensus.answers.revision)
+        return positions[~changed]
 
     @property
     def labelled(self) -> Positions:
-        return self.consensus.given.positions
+        return self.consensus.labels.positions
 
     @property
     def done_by_me(self) -> Positions:
-        given = self.consensus.given
-        return given.positions[given.by(self.rater) | given.settles]
+        labels = self.consensus.labels
+        return labels.positions[labels.by(self.rater) | labels.settles]
+
+
+class QueueRows(NamedTuple):
+    in_order: Positions
+    done: Positions
+    """The rows that need no more labels."""
 
 
 @dataclass(frozen=True)
 class Queue:
     title: str
     purpose: str
-    rows: Callable[[QueueContext], tuple[Positions, Positions]]
-    """The rows in order, and those that need no more labels."""
+    rows: Callable[[QueueContext], QueueRows]
     needs_results: bool = True
     origin: str = Origin.PICKED
+    is_shown_when_empty: bool = True
 
 
-def _random(context: QueueContext) -> tuple[Positions, Positions]:
-    """A row that was only hand-picked comes up again: skipping it would bias the sample."""
-    given, everything = (
-        context.consensus.given,
-        np.arange(context.consensus.question.dataset.row_count),
-    )
-    return context.mixed(everything), given.positions[~given.is_picked]
+def _changed(context: QueueContext) -> QueueRows:
+    return QueueRows(context.consensus.outdated, context.labelled)
 
 
-def _failures(context: QueueContext) -> tuple[Positions, Positions]:
-    return context.results.positions[context.results.failed], context.labelled
+def _random(context: QueueContext) -> QueueRows:
+    """Offer every row. One that was only hand-picked comes up again, or the sample is biased."""
+    labels = context.consensus.labels
+    every_row = np.arange(context.consensus.question.dataset.row_count)
+    return QueueRows(context.shuffled(every_row), labels.positions[~labels.is_picked])
 
 
-def _disagreements(context: QueueContext) -> tuple[Positions, Positions]:
-    matched, given = match(context.results, context.consensus), context.consensus.given
-    return context.results.positions[matched.wrong], given.positions[given.settles]
+def _failures(context: QueueContext) -> QueueRows:
+    failed = context.results.positions[context.results.failed]
+    return QueueRows(failed, context.labelled)
 
 
-def _near_the_mark(context: QueueContext) -> tuple[Positions, Positions]:
+def _disagreements(context: QueueContext) -> QueueRows:
+    labels = context.consensus.labels
+    wrong = context.results.positions[match(context.results, context.consensus).wrong]
+    return QueueRows(wrong, labels.positions[labels.settles])
+
+
+def _near_the_mark(context: QueueContext) -> QueueRows:
     column = context.results
+    if column.entry.is_yes_or_no:
+        return QueueRows(column.positions[:0], context.labelled)
     distance = np.abs(column.normalised - column.entry.normalise(column.entry.pass_mark))
-    near = np.flatnonzero(column.graded & (distance <= NEAR) & (not column.entry.is_yes_or_no))
-    return column.positions[near[np.argsort(distance[near], kind="stable")]], context.labelled
+    near = np.flatnonzero(column.graded & (distance <= NEAR))
+    nearest_first = near[np.argsort(distance[near], kind="stable")]
+    return QueueRows(column.positions[nearest_first], context.labelled)
 
 
-def _second_opinion(context: QueueContext) -> tuple[Positions, Positions]:
-    return context.mixed(np.unique(context.labelled)), context.done_by_me
+def _second_opinion(context: QueueContext) -> QueueRows:
+    return QueueRows(context.shuffled(np.unique(context.labelled)), context.done_by_me)
 
 
-def _disputed(context: QueueContext) -> tuple[Positions, Positions]:
-    return disputed_rows(context.consensus.given), context.done_by_me
+def _disputed(context: QueueContext) -> QueueRows:
+    return QueueRows(disputed_rows(context.consensus.labels), context.done_by_me)
 
 
 QUEUES = {
+    "changed": Queue(
+        "Changed answers",
+        "These were edited after they were labelled, so their labels no longer count.",
+        _changed,
+        needs_results=False,
+        is_shown_when_empty=False,
+    ),
     "random": Queue(
         "A random sample",
         "Start here. Only these labels can say what the true pass rate is.",
@@ -119,8 +151,10 @@ QUEUES = {
 
 
 def waiting(queue: Queue, context: QueueContext, after: int | None = None) -> Positions:
-    """The rows still to label, in order; with `after`, only those that follow that row."""
+    """Return the rows still to label, in order. With `after`, only those that follow that row."""
     order, done = queue.rows(context)
+    if queue.needs_results:
+        order = context.still_as_graded(order)
     if after is not None and after in order:
         order = order[np.flatnonzero(order == after)[0] + 1 :]
     return order[~np.isin(order, done)]

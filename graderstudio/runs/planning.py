@@ -16,6 +16,7 @@ from graderstudio.engine.spec import Spec
 from graderstudio.engine.validation import parse_spec
 from graderstudio.graders.models import Version
 from graderstudio.runs import overall
+from graderstudio.runs.graded_columns import answer_column_of
 from graderstudio.runs.models import Chunk, Entry, Run
 
 
@@ -80,10 +81,11 @@ def create_run(
         **options,
     )
     names = distinct_names(choices, taken=[overall.NAME] if scoring.aggregator else [])
-    for entry_name, choice in zip(names, choices, strict=True):
-        unsaved_entry(run, entry_name, choice).save()
+    entries = [unsaved_entry(run, *named) for named in zip(names, choices, strict=True)]
     if scoring.aggregator:
-        _overall_entry(run, scoring).save()
+        entries.append(_overall_entry(run, scoring, entries))
+    for entry in entries:
+        entry.save()
     size = _chunk_size(len(positions), is_slow=any(choice.spec.models for choice in choices))
     Chunk.objects.bulk_create(Chunk(run=run, positions=part) for part in batched(positions, size))
     return run
@@ -98,6 +100,7 @@ def unsaved_entry(run: Run, name: str, choice: Choice) -> Entry:
         version=choice.version,
         definition=choice.definition,
         mapping=dict(choice.mapping),
+        answer_column=answer_column_of(spec, run.roles, choice.mapping, run.dataset),
         low=low,
         high=high,
         pass_mark=spec.pass_mark,
@@ -113,9 +116,11 @@ def strictest(*rates: float | None) -> float | None:
     return max((rate for rate in rates if rate is not None), default=None)
 
 
-def _overall_entry(run: Run, scoring: Scoring) -> Entry:
+def _overall_entry(run: Run, scoring: Scoring, parts: Sequence[Entry]) -> Entry:
+    graded = {part.answer_column for part in parts if not part.ranks}
     return Entry(
         run=run,
+        answer_column=graded.pop() if len(graded) == 1 else run.roles.get("output", ""),
         name=overall.NAME,
         definition={"type": "overall", "aggregator": scoring.aggregator},
         low=0,

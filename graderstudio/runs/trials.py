@@ -6,8 +6,8 @@ import numpy as np
 
 from graderstudio.accounts.models import User
 from graderstudio.datasets.groups import working_rows
-from graderstudio.datasets.labels.consensus import main_consensus
-from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.labels.consensus import load_consensus
+from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.graders.models import Version
 from graderstudio.runs.models import Run
@@ -17,24 +17,31 @@ TRIAL_ROWS = 20
 
 
 def create_trial(
-    *, definition: dict[str, Any], saved: Version | None, dataset: Dataset, user: User, size: int
+    *,
+    definition: dict[str, Any],
+    saved: Version | None,
+    dataset: Dataset,
+    question: Question | None,
+    user: User,
+    size: int,
 ) -> Run:
-    """The draft is the run's last entry."""
+    """Plan a run of the saved version and the draft, which is its last entry."""
     choices = [Choice.of(saved)] if saved else []
     if saved is None or saved.definition != definition:
         choices.append(Choice("Draft", definition))
     return create_run(
         dataset=dataset,
         choices=choices,
-        positions=_trial_rows(dataset, size),
+        positions=_trial_rows(dataset, question, size),
         is_trial=True,
         created_by=user,
     )
 
 
-def _trial_rows(dataset: Dataset, size: int) -> list[int]:
-    """Labelled rows first, since only they can show whether the draft is right."""
+def _trial_rows(dataset: Dataset, question: Question | None, size: int) -> list[int]:
+    """Draw working rows, labelled ones first, since only they show whether the draft is right."""
     order = shuffled(dataset, working_rows(dataset))
-    if consensus := main_consensus(dataset):
-        order = order[np.argsort(~consensus.at(order)[0], kind="stable")]
+    if question:
+        is_labelled, _ = load_consensus(question).at(order)
+        order = order[np.argsort(~is_labelled, kind="stable")]
     return list(order[:size].tolist())

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.generation import job as generation
 from graderstudio.graders.models import Version
+from graderstudio.review.scope import ReviewScope, review_scope
 from graderstudio.runs.models import Job, Run
 from graderstudio.web.http import number_in
 
@@ -27,6 +28,11 @@ def pick_dataset(
 
 def find_question(pk: int) -> Question:
     return get_object_or_404(Question.objects.select_related("dataset"), pk=pk)
+
+
+def find_review_scope(pk: int, data: QueryDict) -> ReviewScope:
+    """Find a question, with the answer column and the grader's results that `data` names."""
+    return review_scope(find_question(pk), number_in(data, "entry"), data.get("answers"))
 
 
 def find_version(pk: int, number: int) -> Version:

@@ -2,7 +2,7 @@ import pytest
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
-from graderstudio.datasets.labels.consensus import main_consensus
+from graderstudio.datasets.labels.questions import main_consensus
 from graderstudio.datasets.models import Dataset, Label, Row
 from graderstudio.datasets.sampling import sample
 from graderstudio.datasets.selectors import positions_of, search_rows, stream_rows

@@ -1,7 +1,8 @@
 import pytest
 
 from graderstudio.datasets.services import edit_row
-from graderstudio.reports.filters import ResultTable, read_filters
+from graderstudio.reports.filters import read_filters
+from graderstudio.reports.tables import ResultTable
 from graderstudio.runs.scores import load_columns
 from tests.support.making import CAPITALS, CONTAINS, make_run
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.labels.labelling import give_label
+from graderstudio.datasets.labels.questions import main_consensus
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.stress import estimate_checks, findings_of
 from graderstudio.reports.trust import Trust

@@ -3,10 +3,10 @@ import json
 import pytest
 
 from graderstudio.connections.models import Connection
-from graderstudio.datasets.labels.consensus import main_consensus
+from graderstudio.datasets.labels.questions import main_consensus
 from graderstudio.reports.breakdown import break_down
-from graderstudio.reports.filters import ResultTable
 from graderstudio.reports.summary import summarise
+from graderstudio.reports.tables import ResultTable
 from graderstudio.reports.verdicts import run_verdict
 from graderstudio.runs import lifecycle
 from graderstudio.runs.models import Suite

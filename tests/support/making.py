@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from graderstudio.datasets.importing import import_dataset
+from graderstudio.datasets.services import edit_row
 from graderstudio.graders.services import create_grader
 from graderstudio.reports.tallies import tally
 from graderstudio.runs.planning import Choice, create_run
@@ -82,3 +83,10 @@ def make_run(*definitions, **options):
 
 def tallies(run):
     return [tally(column) for column in load_columns(run)]
+
+
+def edit_cells(dataset, position, **cells):
+    dataset.refresh_from_db()
+    row = dataset.rows_at().get(position=position)
+    edit_row(row=row, data=row.data | cells)
+    dataset.refresh_from_db()

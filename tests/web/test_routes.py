@@ -48,6 +48,8 @@ RULES = {
     "suggestion-accept": [EDITOR, "{suggested.pk}"],
     "workbench-example": [EDITOR],
     "question-sides": [EDITOR, "{question.pk}"],
+    "question-report": [REVIEWER, "{question.pk}"],
+    "labels-export": [VIEWER, "{dataset.pk}", "csv"],
     # Sharing
     "activity": [VIEWER],
     "version-comment": [REVIEWER, "{grader.pk}", "2"],
@@ -112,6 +114,7 @@ RULES = {
     "version-mark": [EDITOR, "{grader.pk}", "2"],
     "trust": [VIEWER, "{grader.pk}", "2"],
     "trust-latest": [VIEWER, "{grader.pk}"],
+    "grader-question": [EDITOR, "{grader.pk}"],
     "stress-start": [EDITOR, "{entry.pk}"],
     # Training
     "train-choose": [EDITOR],

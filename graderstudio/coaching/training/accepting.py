@@ -7,6 +7,7 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count
 from graderstudio.graders.models import Version
 from graderstudio.graders.services import create_grader
+from graderstudio.reports.questions import remember_question
 from graderstudio.runs.models import Job
 
 
@@ -24,4 +25,6 @@ def accept_trained(*, job: Job, author: User) -> Version:
             dataset=job.dataset,
         )
         job.save(update_fields=["version"])
+        if job.question:
+            remember_question(grader=job.version.grader, question=job.question)
     return job.version

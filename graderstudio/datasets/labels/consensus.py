@@ -1,16 +1,20 @@
-"""What the labels say about each row, once its raters are combined."""
+"""What the labels say about each answer, once its raters are combined."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graderstudio.analysis.raters import combine_raters
-from graderstudio.datasets.labels.arrays import LabelArrays, load_label_arrays, read_label_arrays
-from graderstudio.datasets.models import Dataset, Question
+from graderstudio.datasets.labels.answers import Answers, labels_about, of_same_column, which_count
+from graderstudio.datasets.labels.arrays import (
+    LabelArrays,
+    Mask,
+    label_arrays_of,
+    load_label_arrays,
+)
+from graderstudio.datasets.models import Question
 from graderstudio.formats.tables.labels import LabelKind
 
 Positions = NDArray[np.int64]
@@ -21,13 +25,53 @@ FEW_LABELS = 30
 
 @dataclass(frozen=True, eq=False)
 class Consensus:
-    question: Question
-    given: LabelArrays
-    positions: Positions
-    values: NDArray[np.float64]
+    """One value for each labelled row, from the labels that count for some answers.
 
-    def at(self, positions: Positions) -> tuple[NDArray[np.bool_], NDArray[np.float64]]:
-        """Which of these rows have a label, and the labels. The rest hold a meaningless 0."""
+    A scale takes its raters' mean. Otherwise the majority wins, and a tie stays unlabelled.
+    A label that settles a row outranks the row's others.
+    """
+
+    question: Question
+    stored: LabelArrays
+    """All of the question's labels, whichever answers they are about."""
+    answers: Answers
+    _others: dict[Answers, "Consensus"] = field(default_factory=dict, init=False)
+
+    def about(self, answers: Answers) -> "Consensus":
+        """Return what the same question's labels say about other answers."""
+        if answers == self.answers:
+            return self
+        if answers not in self._others:
+            self._others[answers] = replace(self, answers=answers)
+        return self._others[answers]
+
+    @cached_property
+    def labels(self) -> LabelArrays:
+        """The labels that count for these answers."""
+        return self.stored.only(which_count(self.question, self.stored, self.answers))
+
+    @property
+    def positions(self) -> Positions:
+        """The rows that have a value, in order."""
+        return self._combined[0]
+
+    @property
+    def values(self) -> NDArray[np.float64]:
+        return self._combined[1]
+
+    @cached_property
+    def _combined(self) -> tuple[Positions, NDArray[np.float64]]:
+        settles = self.labels.settles
+        is_settled = np.isin(self.labels.positions, self.labels.positions[settles])
+        votes = self.labels.only(settles | ~is_settled)
+        is_scale = self.question.kind == LabelKind.SCALE
+        positions, values = combine_raters(
+            votes.positions, votes.values, "mean" if is_scale else "majority"
+        )
+        return positions.astype(np.int64), values.astype(np.float64)
+
+    def at(self, positions: Positions) -> tuple[Mask, NDArray[np.float64]]:
+        """Return whether each row has a value, and the values. A row without one holds a 0."""
         if not len(self.positions):
             return np.zeros(len(positions), bool), np.zeros(len(positions))
         nearest = np.minimum(np.searchsorted(self.positions, positions), len(self.positions) - 1)
@@ -39,58 +83,42 @@ class Consensus:
         return float(values[0]) if known[0] else None
 
     @cached_property
+    def outdated(self) -> Positions:
+        """The rows whose answer has changed since it was labelled, and has no new label."""
+        if self.labels is self.stored:
+            return np.zeros(0, np.int64)
+        earlier = self.stored.revisions < self.answers.revision
+        earlier &= of_same_column(self.question, self.stored, self.answers)
+        return np.setdiff1d(self.stored.positions[earlier], self.labels.positions)
+
+    @cached_property
     def fair_sample(self) -> "Consensus":
-        """From only the labels that were imported or drawn at random."""
-        fair = ~self.given.is_picked
-        return self if fair.all() else _combine(self.question, self.given, fair)
+        """The consensus of only the labels that were imported or drawn at random."""
+        if not self.stored.is_picked.any():
+            return self
+        return replace(self, stored=self.stored.only(~self.stored.is_picked))
+
+    def by_column(self) -> list["Consensus"]:
+        """Return the consensus on each answer column that has labels, at the same revision."""
+        if not len(self.stored.positions):
+            return []
+        if self.question.is_pair:
+            return [self]
+        # Labels of a whole row count for the dataset's own answers.
+        usual = self.question.dataset.answer_column
+        columns = {column or usual for column in self.stored.column_names.tolist()}
+        in_order = sorted(columns, key=lambda column: (column != usual, column))
+        return [self.about(replace(self.answers, column=column)) for column in in_order]
 
 
-def load_consensus(question: Question) -> Consensus:
-    return _settled(question, load_label_arrays(question))
+def load_consensus(question: Question, answers: Answers | None = None) -> Consensus:
+    """Return what the labels say, by default about the dataset's own answers as they stand."""
+    answers = answers or Answers.latest(question.dataset)
+    return Consensus(question, load_label_arrays(question), answers)
 
 
 def label_of(question: Question, position: int) -> float | None:
-    given = read_label_arrays(question.labels.filter(position=position))
-    return _settled(question, given).of(position)
-
-
-def _settled(question: Question, given: LabelArrays) -> Consensus:
-    """A label that settles a row outranks the row's others."""
-    outranked = np.isin(given.positions, given.positions[given.settles]) & ~given.settles
-    return _combine(question, given, ~outranked)
-
-
-def _combine(question: Question, given: LabelArrays, counted: NDArray[np.bool_]) -> Consensus:
-    """A scale takes its raters' mean. Otherwise the majority wins, and a tie stays unlabelled."""
-    rule: Any = "mean" if question.kind == LabelKind.SCALE else "majority"
-    positions, values = combine_raters(given.positions[counted], given.values[counted], rule)
-    return Consensus(question, given, positions.astype(np.int64), values.astype(np.float64))
-
-
-def main_consensus(dataset: Dataset, question_id: int = 0) -> Consensus | None:
-    question = main_question(dataset, question_id)
-    return load_consensus(question) if question else None
-
-
-def main_question(dataset: Dataset, question_id: int = 0) -> Question | None:
-    """The one asked for, or that of the label column, or else the first.
-
-    Unless it is asked for, a model's question gives way to one that people have labelled enough.
-    """
-    found = _foremost(dataset.questions.all(), dataset, question_id)
-    if found and found.is_model_labelled and found.pk != question_id:
-        own = question_for_people(dataset)
-        if own and len(load_consensus(own).positions) >= min(FEW_LABELS, dataset.row_count):
-            return own
-    return found
-
-
-def question_for_people(dataset: Dataset, question_id: int = 0) -> Question | None:
-    """The question that people should label, which is never one that a model has answered."""
-    own = dataset.questions.filter(is_model_labelled=False)
-    return _foremost(own, dataset, question_id)
-
-
-def _foremost(questions: Iterable[Question], dataset: Dataset, asked: int) -> Question | None:
-    label_column = dataset.roles.get("label")
-    return min(questions, key=lambda q: (q.pk != asked, q.name != label_column), default=None)
+    """Return the consensus on one row's own answer as it stands, without loading other rows'."""
+    answers = Answers.latest(question.dataset)
+    labels = label_arrays_of(labels_about(question, answers, [position]))
+    return Consensus(question, labels, answers).of(position)

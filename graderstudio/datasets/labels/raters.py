@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,12 @@ from graderstudio.formats.tables.labels import LabelKind
 MOST_PAIRED = 5
 
 
+class RaterCount(NamedTuple):
+    key: str
+    name: str
+    labels: int
+
+
 @dataclass(frozen=True)
 class RaterPair:
     first: str
@@ -25,49 +32,51 @@ class RaterPair:
 
 
 def rater_alpha(consensus: Consensus) -> Figure:
-    given, own = consensus.given, ~consensus.given.settles
+    """Return Krippendorff's alpha between the raters. A settlement is nobody's own opinion."""
+    opinions = consensus.labels.only(~consensus.labels.settles)
     is_scale = consensus.question.kind == LabelKind.SCALE
-    return krippendorff_alpha(
-        given.positions[own], given.values[own], "interval" if is_scale else "nominal"
-    )
+    level: Literal["interval", "nominal"] = "interval" if is_scale else "nominal"
+    return krippendorff_alpha(opinions.positions, opinions.values, level)
 
 
-def rater_counts(given: LabelArrays) -> list[tuple[str, str, int]]:
-    """Each rater's key, name and number of labels, the busiest first."""
-    keys = given.names.tolist()
+def rater_counts(labels: LabelArrays) -> list[RaterCount]:
+    """Return how many labels each rater gave, the busiest first."""
+    keys = labels.rater_names.tolist()
     people = dict(User.objects.filter(email__in=keys).values_list("email", "name"))
-    counts = np.bincount(given.raters, minlength=len(keys)).tolist()
+    counts = np.bincount(labels.raters, minlength=len(keys)).tolist()
     raters = [
-        (key, people.get(key, key), n)
-        for key, n in zip(keys, counts, strict=True)
-        if key != Label.SETTLED
+        RaterCount(key, people.get(key, key), given)
+        for key, given in zip(keys, counts, strict=True)
+        if given and key != Label.SETTLED
     ]
-    return sorted(raters, key=lambda rater: -rater[2])
+    return sorted(raters, key=lambda rater: -rater.labels)
 
 
 def rater_pairs(consensus: Consensus) -> list[RaterPair]:
-    """For pass or fail, each two of the busiest raters on the rows that both labelled."""
+    """Compare each two of the busiest raters on the rows that both labelled pass or fail."""
     if consensus.question.kind != LabelKind.PASS_FAIL:
         return []
-    raters = sorted(rater_counts(consensus.given)[:MOST_PAIRED])
+    raters = sorted(rater_counts(consensus.labels)[:MOST_PAIRED])
     pairs = [
-        RaterPair(a[1], b[1], _between(consensus.given, a[0], b[0]))
-        for a, b in combinations(raters, 2)
+        RaterPair(first.name, second.name, _between(consensus.labels, first.key, second.key))
+        for first, second in combinations(raters, 2)
     ]
     return [pair for pair in pairs if pair.agreement.confusion.n]
 
 
-def _between(given: LabelArrays, first: str, second: str) -> Agreement:
-    ours, theirs = given.by(first), given.by(second)
-    _, i, j = np.intersect1d(
-        given.positions[ours], given.positions[theirs], True, return_indices=True
+def _between(labels: LabelArrays, first_rater: str, second_rater: str) -> Agreement:
+    first = labels.only(labels.by(first_rater))
+    second = labels.only(labels.by(second_rater))
+    _, in_first, in_second = np.intersect1d(
+        first.positions, second.positions, assume_unique=True, return_indices=True
     )
-    return agreement(confusion(given.values[ours][i] == 1, given.values[theirs][j] == 1))
+    return agreement(confusion(first.values[in_first] == 1, second.values[in_second] == 1))
 
 
-def disputed_rows(given: LabelArrays) -> Positions:
-    """Rows whose raters differ, and that nobody has settled."""
-    order = np.lexsort((given.values, given.positions))
-    positions, values = given.positions[order], given.values[order]
-    differs = (positions[1:] == positions[:-1]) & (values[1:] != values[:-1])
-    return np.setdiff1d(positions[1:][differs], given.positions[given.settles])
+def disputed_rows(labels: LabelArrays) -> Positions:
+    """Return the rows whose raters differ, and that nobody has settled."""
+    order = np.lexsort((labels.values, labels.positions))
+    positions = labels.positions[order]
+    values = labels.values[order]
+    differs_from_previous = (positions[1:] == positions[:-1]) & (values[1:] != values[:-1])
+    return np.setdiff1d(positions[1:][differs_from_previous], labels.positions[labels.settles])

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
+from graderstudio.formats.tables.label_columns import exported_label_columns, find_label_columns
+
 ROLES = ("input", "output", "reference", "context", "label", "id", "group")
 
 
@@ -39,16 +41,20 @@ _NUMBER = re.compile(r"(?:#|(?<=[\s_-])(?:no\.?|nr\.?|number))\s*$")
 
 
 def guess_roles(columns: Sequence[str]) -> dict[str, str]:
-    """Role to column, for the roles that a name suggests. No column gets two roles."""
-    free = {_key(column): column for column in reversed(columns)}
+    """Return the column for each role that a name suggests. No column gets two roles."""
+    added = exported_label_columns(columns)
+    free = {_key(column): column for column in reversed(columns) if column not in added}
     roles = {}
     for role in ROLES:
         names = map(_key, _NAMES[role].split())
         if found := next((name for name in names if name in free), None):
             roles[role] = free.pop(found)
+    # An export's settled labels supersede the column that they were first read from.
+    if any(each.question == roles.get("label") for each in find_label_columns(columns)):
+        del roles["label"]
     return roles
 
 
 def _key(name: str) -> str:
-    """“Ticket #” and “Ticket no.” hold an id, and not the ticket."""
+    """Return a name in plain letters. “Ticket #” and “Ticket no.” become "ticketid"."""
     return re.sub(r"[\W_]", "", _NUMBER.sub("id", name.casefold()))

@@ -6,10 +6,12 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from graderstudio.datasets.labels.answers import Answers
 from graderstudio.datasets.models import Dataset
 from graderstudio.db.fields import JSONText
-from graderstudio.engine.templating.variables import parse_variable
-from graderstudio.graders.models import Version
+from graderstudio.engine.templating.templates import Template
+from graderstudio.graders.models import Grader, Version
+from graderstudio.runs.graded_columns import columns_read
 from graderstudio.runs.models.status import ACTIVE, Status
 from graderstudio.runs.models.suites import Suite
 
@@ -72,10 +74,21 @@ class Run(models.Model):
     def is_active(self) -> bool:
         return self.status in ACTIVE
 
+    @cached_property
+    def answers(self) -> Answers:
+        """The answers that the run's pages show: those of its graders, if they share a column."""
+        columns = {entry.answer_column for entry in self.entries if not entry.ranks}
+        column = columns.pop() if len(columns) == 1 else self.roles.get("output", "")
+        if column not in self.dataset.columns:
+            column = self.roles.get("output", "")
+        rankings = [entry.answers for entry in self.entries if entry.ranks]
+        return Answers(column, self.revision, rankings[0].candidates if rankings else ())
+
     @property
-    def grades_the_labelled_answer(self) -> bool:
-        """Labels are about the dataset's own answer column, and say nothing of another."""
-        return bool(self.dataset.roles.get("output") in (None, self.roles.get("output")))
+    def shown_roles(self) -> dict[str, str]:
+        """The run's roles, with the column that was really graded as the answer."""
+        graded = {"output": self.answers.column} if self.answers.column else {}
+        return {**self.roles, **graded}
 
     @property
     def can_resume(self) -> bool:
@@ -98,6 +111,9 @@ class Entry(models.Model):
     version = models.ForeignKey(Version, models.PROTECT, null=True, related_name="entries")
     definition = JSONText()
     mapping = JSONText(default=dict)
+    answer_column = models.TextField(
+        blank=True, help_text="What it graded. Blank for a ranking, or if no column is marked."
+    )
     low = models.FloatField()
     high = models.FloatField()
     pass_mark = models.FloatField()
@@ -119,20 +135,34 @@ class Entry(models.Model):
         return bool(self.definition["type"] == "overall")
 
     @property
-    def can_be_checked(self) -> bool:
-        """Whether the dataset's labels are about what this graded."""
-        if self.ranks:
-            return len(self.definition["candidates"]) == 2
-        return self.run.grades_the_labelled_answer and not self._is_mapped_elsewhere
+    def grader(self) -> Grader | None:
+        return self.version.grader if self.version else None
+
+    @cached_property
+    def answers(self) -> Answers:
+        """The answers that it graded, as they stood."""
+        candidates = sorted(set().union(*self.candidate_columns))
+        return Answers(self.answer_column, self.run.revision, tuple(candidates))
+
+    @cached_property
+    def candidate_columns(self) -> list[set[str]]:
+        """For a ranking, the dataset's columns that each candidate reads."""
+        if not self.ranks:
+            return []
+        return [
+            columns_read(Template(text).variables, self.run.roles, self.mapping, self.run.dataset)
+            for text in self.definition["candidates"]
+        ]
 
     @property
-    def _is_mapped_elsewhere(self) -> bool:
-        source, labelled = self.mapping.get("sample.output_text"), self.run.roles.get("output")
-        if not (source and labelled and (variable := parse_variable(source)).root == "item"):
-            return False
-        return [str(step).casefold() for step in variable.steps[:1]] != [labelled.casefold()]
+    def can_be_checked(self) -> bool:
+        """Whether what it graded can be labelled: a column of the dataset, or a pair of them."""
+        if self.ranks:
+            return len(self.definition["candidates"]) == 2
+        return not self.answer_column or self.answer_column in self.run.dataset.columns
 
     def normalise(self, score: float) -> float:
+        """Return a score as a share of the grader's range, from 0 to 1."""
         return min(max((score - self.low) / (self.high - self.low), 0), 1)
 
     @cached_property
@@ -140,8 +170,9 @@ class Entry(models.Model):
         """The name, with its version once there has been more than one."""
         if self.is_overall:
             return "Overall"
-        several = self.version is not None and self.version.grader.latest_number > 1
-        suffix = f" v{self.version.number}" if self.version and several else ""
+        if self.version is None or self.version.grader.latest_number == 1:
+            return self.name
+        suffix = f" v{self.version.number}"
         return self.name.removesuffix(suffix) + suffix
 
 

@@ -13,7 +13,7 @@ from graderstudio.coaching.drafting import estimate_draft
 from graderstudio.coaching.learning import RubricLearner
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections, route
-from graderstudio.datasets.labels.consensus import main_question
+from graderstudio.datasets.labels.questions import main_question
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.errors import BlockedError
 from graderstudio.runs.estimates import Estimate
@@ -22,7 +22,7 @@ from graderstudio.web.caps import CapForm, cap_for
 from graderstudio.web.display.model_names import model_names
 from graderstudio.web.http import Request, number_in, text_in
 from graderstudio.web.lookups import pick_dataset
-from graderstudio.web.workbench.views import open_workbench
+from graderstudio.web.workbench.page import open_workbench
 from graderstudio.worker import tasks
 
 MAX_DESCRIPTION = 5000
@@ -154,4 +154,5 @@ def open_draft(request: Request, pk: int) -> HttpResponse:
     definition = (job.result or {}).get("definition")
     if definition is None:
         raise Http404
-    return open_workbench(request, definition, *pick_dataset(request.GET, job.dataset))
+    datasets, dataset = pick_dataset(request.GET, job.dataset)
+    return open_workbench(request, definition, datasets, dataset, question=job.question)

@@ -12,10 +12,11 @@ from graderstudio.coaching.examples import with_example
 from graderstudio.coaching.improving import Subject
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.importing import USUAL_HELD_OUT
-from graderstudio.datasets.labels.consensus import load_consensus, main_question
+from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.formats.graders.definition_writing import write_document
 from graderstudio.graders.models import Grader
 from graderstudio.graders.services import save_version
+from graderstudio.reports.questions import question_of_grader, remember_if_first
 from graderstudio.runs.models import Job
 from graderstudio.web.caps import CapForm, cap_for
 from graderstudio.web.coaching.draft_views import begin, is_go, offer
@@ -28,13 +29,15 @@ from graderstudio.web.workbench.drafts import Draft
 def start(request: Request, pk: int) -> HttpResponse:
     grader = get_object_or_404(Grader, pk=pk)
     datasets, dataset = pick_dataset(request.GET, grader.dataset)
-    question = main_question(dataset, number_in(request.GET, "question")) if dataset else None
+    asked = number_in(request.GET, "question")
+    question = question_of_grader(grader, dataset, asked) if dataset else None
     context: dict[str, Any] = {
         "grader": grader,
         "is_improvable": grader.kind in IMPROVABLE,
         "datasets": datasets,
         "dataset": dataset,
         "question": question,
+        "checked_grader": grader,
         "questions": dataset.questions.all() if dataset else [],
         "earlier": Job.objects.filter(kind="improve", version__grader=grader).select_related(
             "version"
@@ -51,6 +54,7 @@ def start(request: Request, pk: int) -> HttpResponse:
         )
         if is_go(request, offered):
             dataset.save(update_fields=["held_out_share"])
+            remember_if_first(grader=grader, question=question)
             job = begin(
                 request,
                 dataset,
@@ -147,6 +151,5 @@ def accept(request: Request, pk: int) -> HttpResponse:
 def add_example(request: Request) -> JsonResponse:
     """The workbench's draft, with the row that it is showing as a worked example."""
     draft = Draft(request.POST)
-    question = main_question(draft.chosen_dataset())
-    definition = with_example(draft.valid_definition(), draft.row(), draft.position, question)
+    definition = with_example(draft.valid_definition(), draft.row(), draft.position, draft.question)
     return JsonResponse({"text": write_document(definition, "json").rstrip()})

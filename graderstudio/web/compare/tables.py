@@ -4,7 +4,7 @@ from typing import Any
 
 from graderstudio.analysis.distributions import spread
 from graderstudio.reports.breakdown import break_down
-from graderstudio.reports.filters import ResultTable
+from graderstudio.reports.tables import ResultTable
 from graderstudio.reports.tallies import tally
 from graderstudio.runs.costs import entry_spending
 from graderstudio.runs.scores import Mask, ScoreColumn

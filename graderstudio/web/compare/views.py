@@ -6,11 +6,12 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.datasets.models import Dataset
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.comparing import columns_of
-from graderstudio.reports.filters import ResultTable, disagreement
+from graderstudio.reports.filters import disagreement
+from graderstudio.reports.questions import consensus_for
+from graderstudio.reports.tables import ResultTable
 from graderstudio.runs.models import Entry, Run
 from graderstudio.runs.scores import ScoreColumn
 from graderstudio.web.charts.histograms import overlaid_histograms
@@ -36,10 +37,8 @@ def compare(request: Request) -> HttpResponse:
         "most": MOST_GRADERS,
     }
     if dataset and len(columns) > 1 and len(columns[0].positions):
-        context |= _comparison(
-            request,
-            ResultTable(columns, main_consensus(dataset, number_in(request.GET, "question"))),
-        )
+        consensus = consensus_for(columns[0].entry, number_in(request.GET, "question"))
+        context |= _comparison(request, ResultTable(columns, consensus))
     return render(request, "compare/page.html", context)
 
 
@@ -88,7 +87,7 @@ def _comparison(request: Request, table: ResultTable) -> dict[str, Any]:
         "square": verdict_square(first, second, links),
         "differing": (int(disagreement(first, second).sum()), links.to(("differ", pair))),
         "found": compare_columns(first, second, table.consensus),
-        "answers_differ": len({each.entry.run.roles.get("output") for each in (first, second)}) > 1,
+        "answers_differ": first.entry.answer_column != second.entry.answer_column,
         "fixed": links.to(("fixed", pair)),
         "broken": links.to(("broken", pair)),
         "kept": links.kept,

@@ -3,6 +3,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.core.files.uploadedfile import UploadedFile
 
 from graderstudio.common.wording import quote
 from graderstudio.engine.strict_json import parse_json
@@ -24,6 +25,12 @@ def column_choices(columns: list[str], blank: str = "None") -> list[tuple[str, s
     return [("", blank), *((column, column) for column in columns)]
 
 
+def checked_size(file: "UploadedFile[bytes]") -> "UploadedFile[bytes]":
+    if (file.size or 0) > limits.MAX_BYTES:
+        raise forms.ValidationError(f"A file can be at most {limits.MAX_BYTES // 10**6} MB.")
+    return file
+
+
 class UploadForm(forms.Form):
     file = forms.FileField(required=False, allow_empty_file=True)
     text = forms.CharField(
@@ -42,8 +49,8 @@ class UploadForm(forms.Form):
         file = self.cleaned_data.get("file")
         if file is None and not self.cleaned_data.get("text", "").strip():
             raise forms.ValidationError("Choose a file, or paste some rows.")
-        if file is not None and file.size > limits.MAX_BYTES:
-            raise forms.ValidationError(f"A file can be at most {limits.MAX_BYTES // 10**6} MB.")
+        if file is not None:
+            checked_size(file)
 
 
 class ReadingForm(forms.Form):
@@ -105,24 +112,30 @@ class DatasetSettingsForm(DatasetForm):
         help_text="The workbench and suggestions never see these, so they show whether a grader "
         "works on rows that it wasn't tuned on. Rows of one group stay together.",
     )
-    moves_labels = forms.BooleanField(
-        label="The labels are about the newly chosen answer column", required=False
+    moves_labels = forms.ChoiceField(
+        label="Which answers are the labels about?", required=False, widget=forms.RadioSelect
     )
 
-    def __init__(self, *args: Any, labelled_column: str | None, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, labelled_column: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self._labelled = labelled_column
+        self.fields["moves_labels"].choices = [  # type: ignore[attr-defined]
+            ("keep", f"Those in {quote(labelled_column)}. The labels stay with them."),
+            ("on", "Those in the new column, as the wrong one had been chosen. Move the labels."),
+        ]
 
     def clean(self) -> None:
-        """Labels follow the answer column, which is right only if the wrong one was chosen."""
-        data = self.cleaned_data
-        is_moved = self._labelled and data.get("output", self._labelled) != self._labelled
-        if is_moved and not data.get("moves_labels"):
+        """Ask what becomes of the labels when another answer column is chosen."""
+        chosen = self.cleaned_data.get("output", self._labelled)
+        if (
+            self._labelled
+            and chosen != self._labelled
+            and not self.cleaned_data.get("moves_labels")
+        ):
             self.add_error(
                 "moves_labels",
-                f"This data's labels are about {quote(self._labelled or '')}, and would be taken "
-                "as verdicts on the new column. To grade other answers, keep the answer column "
-                "and choose their column when you start a run.",
+                f"This data's labels are about {quote(self._labelled)}, and you have chosen "
+                "another answer column. Say what becomes of them.",
             )
 
 
@@ -132,9 +145,9 @@ class CellField(forms.CharField):
     def __init__(self, column: str, original: Any) -> None:
         self.original = original
         self.is_json = not isinstance(original, str | None)
-        text = (
-            json.dumps(original, ensure_ascii=False, indent=2) if self.is_json else original or ""
-        )
+        text = original or ""
+        if self.is_json:
+            text = json.dumps(original, ensure_ascii=False, indent=2)
         widget = forms.Textarea({"rows": 1, "class": "code" if self.is_json else ""})
         super().__init__(label=column, initial=text, required=False, strip=False, widget=widget)
 
@@ -150,7 +163,7 @@ class CellField(forms.CharField):
 
 
 def _unix_lines(text: str) -> str:
-    """Browsers send every line break as CRLF, which isn't an edit."""
+    """Return the text with plain line breaks. Browsers send CRLF, which isn't an edit."""
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -165,6 +178,6 @@ class RowForm(forms.Form):
             self.fields[name] = CellField(column, cells.get(column))
 
     def cells(self) -> dict[str, Any]:
-        """A cell that the row lacked and that was left empty stays absent."""
+        """Return the edited row. A cell that it lacked and that was left empty stays absent."""
         typed = {column: self.cleaned_data[name] for name, column in self._names.items()}
         return {c: value for c, value in typed.items() if value is not None or c in self._cells}

@@ -122,7 +122,8 @@ def _save(
     except (FileError, RefusedError) as error:
         form.add_error("label", f"{error} Choose another column, or None.")
         return None
-    dataset.questions.update(is_model_labelled=form.cleaned_data["is_model_labelled"])
+    if form.cleaned_data["is_model_labelled"]:
+        dataset.questions.update(is_model_labelled=True)
     staged.discard()
     messages.success(request, f"Saved {count(dataset.row_count, 'row')}.")
     return dataset

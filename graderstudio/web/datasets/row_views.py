@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
 from graderstudio.datasets.models import Dataset, Row
+from graderstudio.datasets.revisions import row_history
 from graderstudio.formats.errors import FileError
 from graderstudio.web.datasets.forms import RowForm
 from graderstudio.web.http import Request, number_in
@@ -16,16 +17,15 @@ from graderstudio.web.lookups import find_dataset
 def detail(request: Request, pk: int, number: int) -> HttpResponse:
     dataset = find_dataset(pk)
     row = get_object_or_404(dataset.rows_at(), position=number - 1)
-    return render(
-        request,
-        "datasets/row.html",
-        {
-            "dataset": dataset,
-            "row": row,
-            "cells": row.data.items(),
-            "comments": dataset.comments.filter(position=row.position).select_related("author"),
-        },
-    )
+    context = {
+        "dataset": dataset,
+        "row": row,
+        "key": dataset.row_key(row.position, row.data),
+        "cells": row.data.items(),
+        "history": row_history(row),
+        "comments": dataset.comments.filter(position=row.position).select_related("author"),
+    }
+    return render(request, "datasets/row.html", context)
 
 
 def edit(request: Request, pk: int, number: int | None = None) -> HttpResponse:
@@ -35,7 +35,7 @@ def edit(request: Request, pk: int, number: int | None = None) -> HttpResponse:
     form = RowForm(request.POST or None, columns=dataset.columns, cells=cells)
     if form.is_valid():
         try:
-            saved = _save(dataset, row, form, seen=number_in(request.POST, "seen"))
+            saved = _save(request, dataset, row, form)
         except (FileError, RefusedError) as error:
             form.add_error(None, str(error))
         else:
@@ -46,12 +46,13 @@ def edit(request: Request, pk: int, number: int | None = None) -> HttpResponse:
     return render(request, "datasets/row_form.html", {"dataset": dataset, "row": row, "form": form})
 
 
-def _save(dataset: Dataset, row: Row | None, form: RowForm, *, seen: int) -> int:
+def _save(request: Request, dataset: Dataset, row: Row | None, form: RowForm) -> int:
+    """Add the row or replace it, and return its number."""
     if row is None:
-        return services.add_row(dataset=dataset, data=form.cells()) + 1
-    if seen != row.pk:
+        return services.add_row(dataset=dataset, data=form.cells(), author=request.user) + 1
+    if number_in(request.POST, "seen") != row.pk:
         raise RefusedError(
             "Someone changed this row while you were editing. Save again to replace their change."
         )
-    services.edit_row(row=row, data=form.cells())
+    services.edit_row(row=row, data=form.cells(), author=request.user)
     return row.number

@@ -1,5 +1,7 @@
 """Browsing, describing and exporting datasets."""
 
+from urllib.parse import urlencode
+
 from django.contrib import messages
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
@@ -7,9 +9,9 @@ from django.shortcuts import redirect, render
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
 from graderstudio.datasets.models import Dataset, Label
-from graderstudio.datasets.selectors import search_rows, stream_rows
+from graderstudio.datasets.selectors import search_rows
 from graderstudio.formats.errors import FileError
-from graderstudio.formats.tables.labels import LabelKind
+from graderstudio.interop.dataset_exports import labelled_rows
 from graderstudio.runs.models import Run
 from graderstudio.web.datasets.forms import ROLE_FIELDS, DatasetForm, DatasetSettingsForm
 from graderstudio.web.http import (
@@ -20,6 +22,7 @@ from graderstudio.web.http import (
     toggle_archive,
 )
 from graderstudio.web.lookups import find_dataset
+from graderstudio.web.selections import searched_rows
 
 COLUMNS_SHOWN = 20
 
@@ -34,7 +37,8 @@ def index(request: Request) -> HttpResponse:
 
 def detail(request: Request, pk: int) -> HttpResponse:
     dataset = find_dataset(pk)
-    page = page_of(request, search_rows(dataset, text_in(request.GET, "q")))
+    query = text_in(request.GET, "q")
+    page = page_of(request, search_rows(dataset, query))
     roles = {column: ROLE_FIELDS[role][0] for role, column in dataset.roles.items()}
     kept = {*roles, *dataset.columns[:COLUMNS_SHOWN]}
     columns = [column for column in dataset.columns if column in kept]
@@ -43,6 +47,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "page": page,
         "headings": [(column, roles.get(column)) for column in columns],
         "rows": [(row.number, [row.data.get(column) for column in columns]) for row in page],
+        "search_query": urlencode({"q": query}) if query else "",
+        "labels_of": dataset if Label.objects.filter(question__dataset=dataset).exists() else None,
         "columns_left_out": len(dataset.columns) - len(columns),
     }
     return render(request, "datasets/detail.html", context)
@@ -70,18 +76,25 @@ def settings(request: Request, pk: int) -> HttpResponse:
     return render(request, "datasets/settings.html", {"dataset": dataset, "form": form})
 
 
-def _labelled_column(dataset: Dataset) -> str | None:
-    labels = Label.objects.filter(question__in=dataset.questions.exclude(kind=LabelKind.PAIR))
-    return dataset.roles.get("output") if labels.exists() else None
+def _labelled_column(dataset: Dataset) -> str:
+    """Return the dataset's answer column if it has labels, and otherwise a blank."""
+    labels = Label.objects.filter(question__dataset=dataset, answer_column=dataset.answer_column)
+    return dataset.answer_column if labels.exists() else ""
 
 
 def _describe(dataset: Dataset, form: DatasetForm) -> bool:
-    details = {
-        name: form.cleaned_data[name]
-        for name in ("name", "description", "is_model_labelled", "held_out_share")
-    }
+    """Save the form, and return whether that worked. If not, the form has the error."""
+    data = form.cleaned_data
     try:
-        services.describe_dataset(dataset=dataset, roles=form.roles(), **details)
+        services.describe_dataset(
+            dataset=dataset,
+            name=data["name"],
+            description=data["description"],
+            roles=form.roles(),
+            is_model_labelled=data["is_model_labelled"],
+            held_out_share=data["held_out_share"],
+            moves_labels=data["moves_labels"] == "on",
+        )
     except (FileError, RefusedError) as error:
         form.add_error("label", str(error))
         return False
@@ -90,8 +103,9 @@ def _describe(dataset: Dataset, form: DatasetForm) -> bool:
 
 def export(request: Request, pk: int, extension: str) -> FileResponse:
     dataset = find_dataset(pk)
-    rows = (data for _, data in stream_rows(dataset))
-    return table_download(dataset.name, extension, dataset.columns, rows)
+    selection = searched_rows(request, dataset)
+    columns, rows = labelled_rows(dataset, selection.positions)
+    return table_download(selection.file_name(dataset.name), extension, columns, rows)
 
 
 def toggle_archived(request: Request, pk: int) -> HttpResponse:

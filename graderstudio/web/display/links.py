@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from django.http import HttpRequest
 from django.urls import reverse
 
+from graderstudio.datasets.models import Question
 from graderstudio.reports.filters import FILTERS
 from graderstudio.runs.models import Entry
 
@@ -38,3 +39,10 @@ def comparison_links(first: Entry, second: Entry) -> RowLinks:
     return RowLinks(
         reverse("compare"), [("g", first.pk), ("g", second.pk), ("pair", f"{first.pk}:{second.pk}")]
     )
+
+
+def trust_url(entry: Entry, question: Question | None) -> str:
+    """Return the address of the report on these very results, checked against this question."""
+    version = entry.version
+    path = reverse("trust", args=[version.grader_id, version.number]) if version else ""
+    return f"{path}?entry={entry.pk}" + (f"&question={question.pk}" if question else "")

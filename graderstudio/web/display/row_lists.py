@@ -7,8 +7,9 @@ from urllib.parse import urlencode
 
 from django.http import HttpRequest
 
-from graderstudio.reports.filters import ResultTable, failing_first, read_filters
+from graderstudio.reports.filters import failing_first, read_filters
 from graderstudio.reports.listing import load_listed_rows
+from graderstudio.reports.tables import ResultTable
 from graderstudio.runs.scores import ScoreColumn
 from graderstudio.web.display.links import RowLinks, query_pairs
 from graderstudio.web.http import page_of
@@ -17,7 +18,10 @@ from graderstudio.web.http import page_of
 def row_list(
     request: HttpRequest, table: ResultTable, links: RowLinks, shown: Sequence[ScoreColumn] = ()
 ) -> dict[str, Any]:
-    """Filters may name any of the board's columns, though the table has only those `shown`."""
+    """Return a page of the rows that the URL's filters keep, as a template's context.
+
+    Filters may name any of the table's columns, though the list has only those `shown`.
+    """
     filters = read_filters(table, query_pairs(request))
     pairs = [(each.name, each.value) for each in filters]
     shown_table = replace(table, columns=shown or table.columns)

@@ -19,7 +19,7 @@ from graderstudio.web.display.row_content import row_content
 from graderstudio.web.http import Request, text_in
 from graderstudio.web.lookups import pick_dataset
 from graderstudio.web.runs.choices_form import valid_mapping
-from graderstudio.web.workbench.views import open_workbench
+from graderstudio.web.workbench.page import open_workbench
 
 _ROLE_OF_VARIABLE = {
     "sample.output_text": "output",

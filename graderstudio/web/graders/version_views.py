@@ -9,14 +9,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Dataset
 from graderstudio.graders.models import Grader, Version
 from graderstudio.graders.services import restore_version
 from graderstudio.reports.changes import compare_columns
-from graderstudio.reports.filters import ResultTable
 from graderstudio.reports.listing import load_listed_rows
-from graderstudio.reports.relevance import question_for
+from graderstudio.reports.questions import consensus_for
+from graderstudio.reports.tables import ResultTable
 from graderstudio.reports.versions import (
     comparable_columns,
     entry_to_repeat,
@@ -70,31 +69,29 @@ def _is_it_better(before: Version, after: Version) -> dict[str, Any]:
     for run in (column.entry.run for column in reversed(columns)):
         if run.is_active:
             return {"waiting_for": run}
-    if (
-        columns
-        and (run := columns[0].entry.run) == columns[1].entry.run
-        and run.status == Status.PAUSED
-    ):
-        return {"paused": run}
-    dataset, model = _data_for(before, after)
+    runs = {column.entry.run for column in columns}
+    if len(runs) == 1 and columns[0].entry.run.status == Status.PAUSED:
+        return {"paused": runs.pop()}
+    dataset, repeated = _data_for(before, after)
     evidence = _evidence(columns) if columns else {}
-    if dataset is None or (columns and model and _is_all_there_is(columns, model)):
+    if dataset is None or (columns and repeated and _is_all_there_is(columns, repeated)):
         return evidence
-    return evidence | _offer(before, after, dataset, model)
+    return evidence | _offer(before, after, dataset, repeated)
 
 
-def _is_all_there_is(columns: list[ScoreColumn], model: Entry) -> bool:
+def _is_all_there_is(columns: list[ScoreColumn], repeated: Entry) -> bool:
     """Whether running both again would add nothing."""
     old, new = columns
     reached = ~old.where(ResultState.WAITING) & ~new.where(ResultState.WAITING)
-    is_whole = new.entry.run.dataset == model.run.dataset and reached.sum() >= model.run.row_count
+    is_whole = (
+        new.entry.run.dataset == repeated.run.dataset and reached.sum() >= repeated.run.row_count
+    )
     return bool(is_whole and (old.entry.run == new.entry.run or (old.graded & new.graded).any()))
 
 
 def _evidence(columns: list[ScoreColumn]) -> dict[str, Any]:
     before, after = (column.entry for column in columns)
-    question = question_for(after)
-    table = ResultTable(columns, load_consensus(question) if question else None)
+    table = ResultTable(columns, consensus_for(after))
     for entry in (before, after):
         entry.title = f"v{entry.version.number}" if entry.version else entry.name
     found = compare_columns(table.columns[0], table.columns[1], table.consensus)
@@ -120,14 +117,15 @@ def _evidence(columns: list[ScoreColumn]) -> dict[str, Any]:
 
 
 def _data_for(before: Version, after: Version) -> tuple[Dataset | None, Entry | None]:
-    model = entry_to_repeat(before, after)
-    return (model.run.dataset if model else after.grader.dataset), model
+    repeated = entry_to_repeat(before, after)
+    return (repeated.run.dataset if repeated else after.grader.dataset), repeated
 
 
 def _offer(
-    before: Version, after: Version, dataset: Dataset, model: Entry | None
+    before: Version, after: Version, dataset: Dataset, repeated: Entry | None
 ) -> dict[str, Any]:
-    rows, connections = len(rows_to_compare(dataset, model)), available_connections()
+    rows = len(rows_to_compare(after.grader, dataset, repeated))
+    connections = available_connections()
     estimate = estimate_on(dataset, before.definition, rows, connections)
     return {
         "offer": {"dataset": dataset, "rows": rows},
@@ -140,11 +138,11 @@ def run_pair(request: Request, pk: int, number: int) -> HttpResponse:
         find_version(pk, number_in(request.POST, "against") or number - 1),
         find_version(pk, number),
     )
-    dataset, model = _data_for(before, after)
+    dataset, repeated = _data_for(before, after)
     if dataset is None:
         raise RefusedError("Run this grader on a dataset first.")
     tasks.start(
-        run_both(before=before, after=after, dataset=dataset, model=model, user=request.user)
+        run_both(before=before, after=after, dataset=dataset, repeated=repeated, user=request.user)
     )
     return go_back(request)
 

@@ -5,12 +5,8 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.labels.consensus import (
-    FEW_LABELS,
-    load_consensus,
-    main_question,
-    question_for_people,
-)
+from graderstudio.datasets.labels.consensus import FEW_LABELS, load_consensus
+from graderstudio.datasets.labels.questions import main_question, question_for_people
 from graderstudio.datasets.models import Dataset
 from graderstudio.graders.models import Grader
 from graderstudio.reports.tallies import with_tallies

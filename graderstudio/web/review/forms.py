@@ -4,7 +4,7 @@ from django import forms
 
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.formats.tables.labels import LabelKind
-from graderstudio.web.datasets.forms import column_choices
+from graderstudio.web.datasets.forms import checked_size, column_choices
 
 
 class QuestionForm(forms.Form):
@@ -36,10 +36,8 @@ class QuestionForm(forms.Form):
         data = self.cleaned_data
         if data.get("kind") == LabelKind.SCALE and data.get("low", 0) >= data.get("high", 100):
             self.add_error("high", "This must be above the start of the scale.")
-        if (
-            data.get("kind") == LabelKind.PAIR
-            and len({data.get("a"), data.get("b")} - {"", None}) < 2
-        ):
+        sides = {data.get("a"), data.get("b")} - {"", None}
+        if data.get("kind") == LabelKind.PAIR and len(sides) < 2:
             self.add_error("b", "Choose two different columns.")
 
     def save(self) -> Question:
@@ -62,6 +60,7 @@ class LabelImportForm(forms.Form):
     columns = forms.MultipleChoiceField(
         label="Columns, one for each rater", widget=forms.CheckboxSelectMultiple
     )
+    answers = forms.ChoiceField(label="The answers that they judge are in", required=False)
     were_picked = forms.BooleanField(
         label="The labelled rows were hand-picked",
         required=False,
@@ -74,3 +73,13 @@ class LabelImportForm(forms.Form):
     def __init__(self, *args: Any, dataset: Dataset, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["columns"].choices = column_choices(dataset.columns)[1:]  # type: ignore[attr-defined]
+        usual = dataset.answer_column
+        others = [column for column in dataset.columns if column != usual]
+        self.fields["answers"].choices = column_choices(others, usual or "The row as a whole")  # type: ignore[attr-defined]
+
+
+class LabelFileForm(forms.Form):
+    file = forms.FileField(label="An export of every label")
+
+    def clean_file(self) -> Any:
+        return checked_size(self.cleaned_data["file"])

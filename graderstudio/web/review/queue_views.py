@@ -1,8 +1,10 @@
 """Labelling one row at a time. A grader's verdict shows only after the label is given."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
+import numpy as np
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
@@ -10,77 +12,80 @@ from django.urls import reverse
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels import labelling
+from graderstudio.datasets.labels.answers import Answers, changed_since, labels_about
 from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, load_consensus
 from graderstudio.datasets.models import Origin, Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.templating.previews import preview_section
 from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.templating.templates import Template
-from graderstudio.formats.tables.labels import LabelKind
-from graderstudio.reports.relevance import rewritten_rows
+from graderstudio.formats.tables.label_columns import exported_label_columns
 from graderstudio.review.queues import QUEUES, QueueContext, waiting
-from graderstudio.runs.models import Entry
+from graderstudio.review.scope import ReviewScope, review_scope
+from graderstudio.runs.models import Entry, Result
 from graderstudio.runs.scores import column_of
 from graderstudio.web.display.row_content import row_content
 from graderstudio.web.http import Request, decimal_in, go_back, number_in, text_in
-from graderstudio.web.lookups import find_question
-from graderstudio.web.review.question_views import entries_for
+from graderstudio.web.lookups import find_review_scope
 
 UNDO_STEPS = 30
-MAX_NOTE = 5000
 
 
 def queue(request: Request, pk: int, name: str) -> HttpResponse:
-    question = find_question(pk)
-    _, entry = entries_for(question, number_in(request.GET, "entry"))
-    if name not in QUEUES or (QUEUES[name].needs_results and entry is None):
+    scope = find_review_scope(pk, request.GET)
+    chosen = QUEUES.get(name)
+    if chosen is None or (chosen.needs_results and scope.entry is None):
         raise Http404
-    consensus, after = load_consensus(question), number_in(request.GET, "after")
-    column = column_of(entry) if entry and QUEUES[name].needs_results else None
-    rows = waiting(
-        QUEUES[name],
-        QueueContext(consensus, request.user.email, column),
-        after - 1 if after else None,
-    )
-    number = number_in(request.GET, "row") or (int(rows[0]) + 1 if len(rows) else 0)
+    consensus = load_consensus(scope.question, scope.answers)
+    column = column_of(scope.entry) if scope.entry and chosen.needs_results else None
+    last_number = number_in(request.GET, "after")
+    last_position = last_number - 1 if last_number else None
+    rows = waiting(chosen, QueueContext(consensus, request.user.email, column), last_position)
     context = {
-        "question": question,
-        "queue": QUEUES[name],
+        "scope": scope,
+        "question": scope.question,
+        "entry": scope.entry,
+        "queue": chosen,
         "name": name,
-        "entry": entry,
         "left": len(rows),
-        "mine": int(consensus.given.by(request.user.email).sum()),
+        "mine": int(consensus.labels.by(request.user.email).sum()),
         "has_enough": len(consensus.positions) >= FEW_LABELS,
-        "can_undo": bool(request.session.get(_undo_key(question))),
-        "last": _last_row(request, consensus, entry, after - 1),
-        **(
-            _row(request, consensus, entry, number)
-            if 0 < number <= question.dataset.row_count
-            else {}
-        ),
+        "can_undo": bool(request.session.get(_undo_key(scope.question))),
     }
+    if last_position is not None and "skipped" not in request.GET:
+        context["last"] = _last_row(scope, consensus, last_position, request.user.email)
+    next_number = int(rows[0]) + 1 if len(rows) else 0
+    number = number_in(request.GET, "row") or next_number
+    if 0 < number <= scope.question.dataset.row_count:
+        context |= _row(scope, consensus, number - 1, request.user.email)
     return render(request, "review/queue.html", context)
 
 
-def _row(
-    request: Request, consensus: Consensus, entry: Entry | None, number: int
-) -> dict[str, Any]:
-    question, dataset = consensus.question, consensus.question.dataset
-    data = rows_by_position(dataset, [number - 1])[number - 1]
-    verdicts = {*consensus.given.names, dataset.roles.get("label")}
-    unbiased = {column: value for column, value in data.items() if column not in verdicts}
-    own = question.labels.filter(position=number - 1, rater=request.user.email).first()
+def _row(scope: ReviewScope, consensus: Consensus, position: int, rater: str) -> dict[str, Any]:
+    """Return the row to label, without the cells that would give away others' labels."""
+    dataset = scope.question.dataset
+    data = rows_by_position(dataset, [position])[position]
+    hidden = {
+        *consensus.stored.rater_names,
+        *exported_label_columns(dataset.columns),
+        dataset.roles.get("label"),
+    }
+    shown = {column: value for column, value in data.items() if column not in hidden}
+    roles = dataset.roles
+    if column := scope.answers.labelled_as(scope.question):
+        roles = roles | {"output": column}
+    labels = labels_about(scope.question, scope.answers, [position])
     return {
-        "number": number,
-        "content": row_content(unbiased, dataset.roles),
-        "sides": list(zip("AB", _sides(question, entry, data), strict=False)),
-        "note": own.note if own else "",
+        "number": position + 1,
+        "content": row_content(shown, roles),
+        "sides": list(zip("AB", _sides(scope.question, scope.entry, data), strict=False)),
+        "note": next((label.note for label in labels if label.rater == rater), ""),
     }
 
 
 def _sides(question: Question, entry: Entry | None, data: dict[str, Any]) -> list[Any]:
-    """A pair's two answers: the question's own columns, or else those that a ranking read."""
-    if question.kind == LabelKind.PAIR and not question.candidates and entry and entry.ranks:
+    """Return a pair's two answers: the question's own columns, or else what a ranking read."""
+    if question.is_pair and not question.candidates and entry and entry.ranks:
         row = RowView(data, entry.run.roles, parse_mapping(entry.mapping))
         return [
             preview_section("", Template(text), row).text for text in entry.definition["candidates"]
@@ -89,67 +94,92 @@ def _sides(question: Question, entry: Entry | None, data: dict[str, Any]) -> lis
 
 
 def _last_row(
-    request: Request, consensus: Consensus, entry: Entry | None, position: int
+    scope: ReviewScope, consensus: Consensus, position: int, rater: str
 ) -> dict[str, Any] | None:
-    """What the grader and others said of the row that was just labelled, and not merely skipped."""
-    labels = consensus.question.labels.filter(position=position)
-    own = labels.filter(rater=request.user.email).first()
-    if own is None or "skipped" in request.GET:
+    """Return what the grader and other raters said of the row that this rater just labelled."""
+    labels = labels_about(scope.question, scope.answers, [position])
+    own = next((label for label in labels if label.rater == rater), None)
+    if own is None:
         return None
-    if entry and position in rewritten_rows(entry):
-        entry = None
     return {
         "number": position + 1,
         "own": own,
-        "result": entry.results.filter(position=position).first() if entry else None,
-        "others": list(labels.exclude(pk=own.pk).select_related("author")),
+        "result": _result_on_same_answer(scope, position),
+        "others": [label for label in labels if label != own],
         "standing": consensus.of(position),
     }
 
 
+def _result_on_same_answer(scope: ReviewScope, position: int) -> Result | None:
+    if scope.entry is None:
+        return None
+    graded = scope.entry.answers
+    if changed_since(scope.question, graded, np.array([position]), scope.answers.revision)[0]:
+        return None
+    return scope.entry.results.filter(position=position).first()
+
+
 def give(request: Request, pk: int) -> HttpResponse:
-    """From a queue, on to its next row. From anywhere else, back there."""
-    question, data = find_question(pk), request.POST
-    from_queue = QUEUES.get(data.get("queue", ""))
+    """Store a label. From a queue, go on to its next row, and from anywhere else, back there."""
+    scope = find_review_scope(pk, request.POST)
+    from_queue = QUEUES.get(request.POST.get("queue", ""))
+    number = number_in(request.POST, "row")
     undo = labelling.give_label(
-        question=question,
-        position=number_in(data, "row") - 1,
+        question=scope.question,
+        answers=_answers_seen(request, scope),
+        position=number - 1,
         user=request.user,
-        value=decimal_in(data, "value"),
-        note=text_in(data, "note")[:MAX_NOTE],
+        value=decimal_in(request.POST, "value"),
+        note=text_in(request.POST, "note")[: labelling.LONGEST_NOTE],
         origin=from_queue.origin if from_queue else Origin.PICKED,
     )
-    _remember(request, question, undo)
-    return (
-        _to_queue(request, question, after=undo["position"] + 1) if from_queue else go_back(request)
-    )
+    _remember(request, scope.question, undo)
+    return _to_queue(request, scope, after=number) if from_queue else go_back(request)
 
 
 def settle(request: Request, pk: int) -> HttpResponse:
-    question = find_question(pk)
-    number, value = number_in(request.POST, "row"), decimal_in(request.POST, "value")
+    scope = find_review_scope(pk, request.POST)
+    number = number_in(request.POST, "row")
+    value = decimal_in(request.POST, "value")
     undo = labelling.settle_label(
-        question=question, position=number - 1, user=request.user, value=value
+        question=scope.question,
+        answers=_answers_seen(request, scope),
+        position=number - 1,
+        user=request.user,
+        value=value,
     )
-    _remember(request, question, undo)
-    messages.success(request, f"Row {number} now counts as {question.spell(value)}.")
+    _remember(request, scope.question, undo)
+    messages.success(request, f"Row {number} now counts as {scope.question.spell(value)}.")
     return go_back(request)
 
 
+def _answers_seen(request: Request, scope: ReviewScope) -> Answers:
+    """Return the answers as the person's page showed them, which an edit may have overtaken."""
+    column = request.POST.get("answers", scope.answers.column)
+    revision = number_in(request.POST, "revision") or scope.answers.revision
+    return replace(scope.answers, column=column, revision=revision)
+
+
 def undo(request: Request, pk: int) -> HttpResponse:
-    question = find_question(pk)
-    *earlier, last = request.session.get(_undo_key(question)) or [None]
-    if last is None:
+    scope = find_review_scope(pk, request.POST)
+    key = _undo_key(scope.question)
+    if not request.session.get(key):
         raise RefusedError("There is nothing to undo.")
-    labelling.undo_label(question=question, undo=last)
-    request.session[_undo_key(question)] = earlier
+    *earlier, last = request.session[key]
+    labelling.undo_label(question=scope.question, undo=last)
+    request.session[key] = earlier
     if request.POST.get("queue") not in QUEUES:
         return go_back(request)
-    return _to_queue(request, question, row=last["position"] + 1)
+    if not scope.question.is_pair:
+        # The label may have been of another column's answer, and the row is shown with that one.
+        scope = review_scope(
+            scope.question, number_in(request.POST, "entry"), last["answer_column"]
+        )
+    return _to_queue(request, scope, row=last["position"] + 1)
 
 
 def _undo_key(question: Question) -> str:
-    return f"undo:{question.pk}"
+    return f"undo-label:{question.pk}"
 
 
 def _remember(request: Request, question: Question, undo: labelling.Undo) -> None:
@@ -157,6 +187,6 @@ def _remember(request: Request, question: Question, undo: labelling.Undo) -> Non
     request.session[key] = [*request.session.get(key, []), undo][-UNDO_STEPS:]
 
 
-def _to_queue(request: Request, question: Question, **place: int) -> HttpResponse:
-    query = urlencode({"entry": number_in(request.POST, "entry"), **place})
-    return redirect(f"{reverse('queue', args=[question.pk, request.POST['queue']])}?{query}")
+def _to_queue(request: Request, scope: ReviewScope, **place: int) -> HttpResponse:
+    path = reverse("queue", args=[scope.question.pk, request.POST["queue"]])
+    return redirect(f"{path}?{urlencode({**scope.fields, **place})}")

@@ -6,6 +6,7 @@ from django import forms
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.sampling import sample
 from graderstudio.datasets.selectors import positions_of, search_rows
+from graderstudio.runs.coverage import rows_not_yet_graded
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Suite
 from graderstudio.runs.planning import Choice
@@ -16,6 +17,7 @@ from graderstudio.web.runs.choices_form import ChoicesForm
 
 ROWS = [
     ("all", "All rows"),
+    ("new", "Rows that these graders haven't scored yet"),
     ("sample", "A random sample"),
     ("matching", "Rows that contain some text"),
 ]
@@ -61,6 +63,8 @@ class RunForm(ChoicesForm, CapForm):
             return sample(self.dataset, self.cleaned_data["size"])
         if self.cleaned_data["rows"] == "matching":
             return positions_of(search_rows(self.dataset, self.cleaned_data["containing"]))
+        if self.cleaned_data["rows"] == "new" and self.choices:
+            return rows_not_yet_graded(self.dataset, self.choices, self.roles)
         return super().positions
 
     @property

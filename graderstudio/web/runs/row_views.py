@@ -7,15 +7,14 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import main_consensus
-from graderstudio.datasets.models import Label
+from graderstudio.datasets.labels.answers import changed_since, labels_about
 from graderstudio.engine.kinds.judges.rankings import letter
 from graderstudio.engine.templating.previews import preview_section
 from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.templating.templates import Template
-from graderstudio.reports.filters import ResultTable, failing_first, read_filters
+from graderstudio.reports.filters import failing_first, read_filters
 from graderstudio.reports.listing import Cell, ListedRow, load_listed_rows
-from graderstudio.runs.scores import load_columns
+from graderstudio.reports.tables import ResultTable, table_of_run
 from graderstudio.web.display.links import query_pairs
 from graderstudio.web.display.row_content import row_content
 from graderstudio.web.http import PAGE_SIZE, Request, number_in
@@ -24,9 +23,7 @@ from graderstudio.web.lookups import find_run
 
 def detail(request: Request, pk: int, number: int) -> HttpResponse:
     run = find_run(pk)
-    table = ResultTable(
-        load_columns(run), main_consensus(run.dataset, number_in(request.GET, "question"))
-    )
+    table = table_of_run(run, number_in(request.GET, "question"))
     if not 0 < number <= run.dataset.row_count or number - 1 not in table.positions:
         raise Http404
     (line,) = load_listed_rows(table, [number - 1], with_details=True)
@@ -35,26 +32,31 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
         "line": line,
         "question": table.consensus.question if table.consensus else None,
         "cells": [(cell, _candidates(line, cell)) for cell in line.cells],
-        "is_rewritten": line.position in table.rewritten,
-        "labels": _labels(table, line),
+        **_labels(table, line),
         "is_held_out": held_out_rows(run.dataset)[line.position],
         "comments": run.dataset.comments.filter(position=line.position).select_related("author"),
-        "content": row_content(line.data, run.roles),
+        "content": row_content(line.data, run.shown_roles),
         **_neighbours(request, table, line.position),
     }
     return render(request, "runs/row.html", context)
 
 
-def _labels(table: ResultTable, line: ListedRow) -> list[Label]:
+def _labels(table: ResultTable, line: ListedRow) -> dict[str, Any]:
+    """Return the labels of the answer as the run graded it, and whether it has changed since."""
     if table.consensus is None:
-        return []
-    return list(
-        table.consensus.question.labels.filter(position=line.position).select_related("author")
-    )
+        return {}
+    question = table.consensus.question
+    answers = line.run.answers
+    edited = changed_since(question, answers, np.array([line.position]), table.dataset.revision)
+    return {
+        "labels": labels_about(question, answers, [line.position]),
+        "is_edited_since": edited[0],
+        "is_label_outdated": line.position in table.labels().outdated,
+    }
 
 
 def _candidates(line: ListedRow, cell: Cell) -> list[dict[str, Any]]:
-    """A ranking's candidates, each with its place in every order that was asked."""
+    """Return a ranking's candidates, each with its place in every order that was asked."""
     if not cell.entry.ranks:
         return []
     row = RowView(line.data, line.run.roles, parse_mapping(cell.entry.mapping))
@@ -71,7 +73,7 @@ def _candidates(line: ListedRow, cell: Cell) -> list[dict[str, Any]]:
 
 
 def _neighbours(request: Request, table: ResultTable, position: int) -> dict[str, Any]:
-    """The rows before and after this one, in the list that the person came from."""
+    """Return the rows before and after this one, in the list that the person came from."""
     order = table.positions[failing_first(table, read_filters(table, query_pairs(request)))]
     if position not in order:
         return {}

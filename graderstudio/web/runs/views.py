@@ -1,6 +1,5 @@
 """The list of runs, one run's page, and what can be done to a run."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
@@ -9,23 +8,17 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 
 from graderstudio.common.wording import count
-from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.engine.errors import ErrorKind
 from graderstudio.generation.job import generation_behind
 from graderstudio.generation.totals import totals_of
 from graderstudio.interop import result_exports
-from graderstudio.reports.filters import ResultTable
-from graderstudio.reports.matching import Match
-from graderstudio.reports.tallies import Tally, progress, tally, with_tallies
+from graderstudio.reports.tables import table_of_run
+from graderstudio.reports.tallies import progress, with_tallies
 from graderstudio.reports.verdicts import run_verdict
-from graderstudio.reports.wins import Wins, wins_of
 from graderstudio.runs import lifecycle
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.models import Result, Run
-from graderstudio.runs.scores import ScoreColumn, load_columns
 from graderstudio.web.caps import change_cap
-from graderstudio.web.charts.common import Chart
-from graderstudio.web.charts.histograms import score_histogram
 from graderstudio.web.display.links import RowLinks
 from graderstudio.web.display.row_lists import row_list
 from graderstudio.web.http import (
@@ -37,6 +30,8 @@ from graderstudio.web.http import (
     toggle_archive,
 )
 from graderstudio.web.lookups import find_run
+from graderstudio.web.runs.cards import cards_of
+from graderstudio.web.selections import filtered_rows
 from graderstudio.worker import tasks
 
 
@@ -52,21 +47,12 @@ def index(request: Request) -> HttpResponse:
     return render(request, "runs/index.html", {"page": page, "runs": with_tallies(page)})
 
 
-@dataclass(frozen=True)
-class Card:
-    tally: Tally
-    chart: Chart
-    match: Match | None
-    wins: Wins | None
-
-
 def detail(request: Request, pk: int) -> HttpResponse:
     run = find_run(pk)
-    table = ResultTable(
-        load_columns(run), main_consensus(run.dataset, number_in(request.GET, "question"))
-    )
+    asked_question = number_in(request.GET, "question")
+    table = table_of_run(run, asked_question)
     links = RowLinks.here(request)
-    cards = [_card(column, table, links) for column in table.columns]
+    cards = cards_of(table, links, asked_question)
     errors = sum(card.tally.errors for card in cards if not card.tally.entry.is_overall)
     context = {
         "run": run,
@@ -78,14 +64,12 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "usage": run_spending(run),
         **_generation(run),
         "questions": run.dataset.questions.all(),
-        "scope": "".join(f"{name}={value}&" for name, value in links.kept if name == "question"),
+        "scope": f"question={asked_question}&" if asked_question else "",
+        "checked_grader": run.entries[0].grader if len(run.entries) == 1 else None,
+        "questions_differ": len({card.question for card in cards}) > 1,
         **row_list(request, table, links),
     }
     return render(request, "runs/detail.html", context)
-
-
-def _card(column: ScoreColumn, table: ResultTable, links: RowLinks) -> Card:
-    return Card(tally(column), score_histogram(column, links), table.match(column), wins_of(column))
 
 
 def _generation(run: Run) -> dict[str, Any]:
@@ -94,7 +78,7 @@ def _generation(run: Run) -> dict[str, Any]:
 
 
 def _causes(run: Run) -> Any:
-    """One example of each kind of error, the commonest first."""
+    """Return one example of each kind of error, the commonest first."""
     errors = (
         Result.objects.filter(entry__in=run.entries, score=None)
         .exclude(error_kind=ErrorKind.PART)
@@ -131,8 +115,9 @@ def toggle_archived(request: Request, pk: int) -> HttpResponse:
 
 def export(request: Request, pk: int, extension: str) -> FileResponse:
     run = find_run(pk)
+    selection = filtered_rows(request, table_of_run(run, number_in(request.GET, "question")))
     if extension == "jsonl":
-        return table_download(
-            run.name, extension, result_exports.LINE_COLUMNS, result_exports.result_lines(run)
-        )
-    return table_download(run.name, extension, *result_exports.spreadsheet(run))
+        columns, rows = result_exports.labelled_lines(run, selection.positions)
+    else:
+        columns, rows = result_exports.spreadsheet(run, selection.positions)
+    return table_download(selection.file_name(run.name), extension, columns, rows)

@@ -13,9 +13,10 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.graders import services
 from graderstudio.graders.models import Grader
-from graderstudio.reports.filters import ResultTable
+from graderstudio.reports.evidence import entries_of, trust_in, trust_to_report
 from graderstudio.reports.listing import ListedRow, load_listed_rows
-from graderstudio.reports.trust import Trust, entries_of, trust_in, trust_to_report
+from graderstudio.reports.tables import ResultTable
+from graderstudio.reports.trust import Trust
 from graderstudio.team.models import SharedLink
 from graderstudio.web.graders.forms import AboutForm
 from graderstudio.web.http import Request, go_back, number_in

@@ -20,8 +20,9 @@ from graderstudio.engine.kinds.judges import rankings
 from graderstudio.engine.templating.templates import as_text
 from graderstudio.reports.tallies import Tally
 from graderstudio.reports.verdicts import run_verdict
-from graderstudio.runs.models import Entry, Run, Status
+from graderstudio.runs.models import Run, Status
 from graderstudio.web.display import plain_words, values
+from graderstudio.web.display.links import trust_url
 
 register = template.Library()
 
@@ -92,12 +93,7 @@ def label(question: Question, value: float | None) -> SafeString:
     return format_html('<span class="tag">{}</span>', question.spell(value))
 
 
-@register.simple_tag
-def trust_url(entry: Entry, question: Question) -> str:
-    """The URL of the trust report that checks this entry against the question's labels."""
-    version = entry.version
-    path = reverse("trust", args=[version.grader_id, version.number]) if version else ""
-    return f"{path}?entry={entry.pk}&question={question.pk}"
+register.simple_tag(trust_url)
 
 
 @register.simple_tag

@@ -36,13 +36,14 @@ def report_context(version: Version, trust: Trust, *, with_links: bool) -> dict[
     entry = trust.column.entry
     question = trust.consensus.question if trust.consensus else None
     kept = [("question", question.pk)] if question else []
-    links = (RowLinks if with_links else NoLinks)(entry.run.get_absolute_url(), kept)
+    kind_of_links = RowLinks if with_links else NoLinks
+    links = kind_of_links(entry.run.get_absolute_url(), kept)
     checked = version.jobs.filter(kind="stress", status="done").first()
     return {
         "trust": trust,
         "entry": entry,
         "question": question,
-        "lines": list(_lines(trust, trust.match, links)) if trust.match else [],
+        "figures": list(_figures(trust, trust.match, links)) if trust.match else [],
         "links": _named_links(entry, links),
         "slider": _slider(trust.trade_off) if trust.trade_off else None,
         "findings": findings_of(checked.result) if checked else [],
@@ -52,8 +53,11 @@ def report_context(version: Version, trust: Trust, *, with_links: bool) -> dict[
 
 
 def _named_links(entry: Entry, links: RowLinks) -> dict[str, str]:
-    passes, fails = ("is", f"{entry.pk}:pass"), ("is", f"{entry.pk}:fail")
-    good, bad, wrong = ("label", "pass"), ("label", "fail"), ("wrong", entry.pk)
+    passes = ("is", f"{entry.pk}:pass")
+    fails = ("is", f"{entry.pk}:fail")
+    good = _label_filter(entry, "pass")
+    bad = _label_filter(entry, "fail")
+    labelled = _label_filter(entry, "any")
     return {
         "passes": links.to(passes),
         "errors": links.to(("is", f"{entry.pk}:error")),
@@ -61,16 +65,27 @@ def _named_links(entry: Entry, links: RowLinks) -> dict[str, str]:
         "false_pass": links.to(passes, bad),
         "false_fail": links.to(fails, good),
         "true_fail": links.to(fails, bad),
-        "wrong": links.to(wrong),
-        "working": links.to(("split", "working"), ("label", "any")),
-        "held": links.to(("split", "held"), ("label", "any")),
+        "wrong": links.to(("wrong", entry.pk)),
+        "good": links.to(good),
+        "labelled": links.to(labelled),
+        "disputed": links.to(_label_filter(entry, "disputed")),
+        "working": links.to(("split", "working"), labelled),
+        "held": links.to(("split", "held"), labelled),
         "sample": links.to(("sample", "fair")),
     }
 
 
-def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[ExplainedFigure]:
-    entry, labelled = trust.column.entry, links.to(("label", "any"))
+def _label_filter(entry: Entry, wanted: str) -> tuple[str, str]:
+    """Return a filter on the labels of the entry's answers, which may not be its run's."""
+    if entry.answer_column == entry.run.answers.column or entry.ranks:
+        return "label", wanted
+    return "label", f"{entry.pk}:{wanted}"
+
+
+def _figures(trust: Trust, matched: Match, links: RowLinks) -> Iterator[ExplainedFigure]:
+    entry = trust.column.entry
     named = _named_links(entry, links)
+    labelled = named["labelled"]
     if matched.accuracy:
         tie = " A tie earns half." if matched.is_pair else ""
         yield ExplainedFigure(
@@ -80,7 +95,7 @@ def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[ExplainedF
             named["wrong"],
         )
     if matched.agreement:
-        yield from _pass_fail_lines(matched.agreement, named, links)
+        yield from _pass_fail_figures(matched.agreement, named)
     if matched.accuracy is None:
         order = "Whether it orders rows as the labels do: 1 is exactly, 0 is not at all."
         yield ExplainedFigure(
@@ -98,16 +113,14 @@ def _lines(trust: Trust, matched: Match, links: RowLinks) -> Iterator[ExplainedF
             "Between raters (Krippendorff's alpha)",
             meaning,
             trust.raters,
-            links.to(("label", "disputed")),
+            named["disputed"],
             False,
         )
 
 
-def _pass_fail_lines(
-    found: Agreement, named: dict[str, str], links: RowLinks
-) -> Iterator[ExplainedFigure]:
+def _pass_fail_figures(found: Agreement, named: dict[str, str]) -> Iterator[ExplainedFigure]:
     words = "" if found.kappa.value is None else f" This is {kappa_in_words(found.kappa.value)}."
-    good = links.to(("label", "pass"))
+    good = named["good"]
     yield ExplainedFigure(
         "Always saying “pass”",
         "What a grader that never reads the answer would score.",

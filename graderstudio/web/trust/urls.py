@@ -6,6 +6,7 @@ from graderstudio.web.trust import stress_views, views
 routes = [
     page("graders/<int:pk>/trust/", views.latest, VIEWER, "trust-latest"),
     page(VERSION + "trust/", views.report, VIEWER, "trust"),
+    action("graders/<int:pk>/question/", views.choose_question, EDITOR, "grader-question"),
     action(VERSION + "pass-mark/", views.use_mark, EDITOR, "version-mark"),
     action("graders/stress/<int:pk>/", stress_views.start_checks, EDITOR, "stress-start"),
 ]

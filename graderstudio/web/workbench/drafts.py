@@ -8,7 +8,7 @@ from django.http import QueryDict
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import working_rows
-from graderstudio.datasets.models import Dataset
+from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.problems import Problem
 from graderstudio.engine.spec import Spec
@@ -19,6 +19,7 @@ from graderstudio.formats.errors import FileError
 from graderstudio.formats.graders.definitions import parse_document
 from graderstudio.graders.documents import Checked, Finding, check_document
 from graderstudio.graders.models import Grader
+from graderstudio.reports.questions import question_of_grader
 from graderstudio.web.display.plain_words import variable_in_words
 from graderstudio.web.http import number_in
 
@@ -72,6 +73,19 @@ class Draft:
             raise RefusedError("Add a dataset first, so that there are rows to try this on.")
         return self.dataset
 
+    @cached_property
+    def question(self) -> Question | None:
+        """The question whose labels check this draft."""
+        asked = number_in(self.data, "question")
+        return question_of_grader(self.grader, self.chosen_dataset(), asked)
+
+    @property
+    def chosen_question(self) -> Question | None:
+        """The question, if the person chose it and it isn't just the default."""
+        if self.dataset and self.question and self.question.pk == number_in(self.data, "question"):
+            return self.question
+        return None
+
     @property
     def asked_position(self) -> int:
         return min(number_in(self.data, "row") or 1, self.chosen_dataset().row_count) - 1
@@ -79,9 +93,11 @@ class Draft:
     @cached_property
     def position(self) -> int:
         """The row asked for or, if that is held out, the nearest in the direction of travel."""
-        rows, asked = working_rows(self.chosen_dataset()), self.asked_position
-        is_going_back = self.data.get("step") == "-1"
-        index = rows.searchsorted(asked, "right") - 1 if is_going_back else rows.searchsorted(asked)
+        rows = working_rows(self.chosen_dataset())
+        if self.data.get("step") == "-1":
+            index = rows.searchsorted(self.asked_position, "right") - 1
+        else:
+            index = rows.searchsorted(self.asked_position)
         return int(rows[min(max(int(index), 0), len(rows) - 1)])
 
     def row(self) -> RowView:

@@ -8,15 +8,14 @@ from django.shortcuts import get_object_or_404, render
 from graderstudio.common.errors import RefusedError
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.groups import working_rows
-from graderstudio.datasets.labels.consensus import main_consensus
 from graderstudio.reports.changes import compare_columns
-from graderstudio.reports.filters import ResultTable, disagreement
+from graderstudio.reports.filters import disagreement
 from graderstudio.reports.listing import load_listed_rows
+from graderstudio.reports.tables import ResultTable, table_of_run
 from graderstudio.reports.tallies import progress, tally
 from graderstudio.runs.costs import run_spending
 from graderstudio.runs.models import Run
 from graderstudio.runs.preflight import why_blocked
-from graderstudio.runs.scores import load_columns
 from graderstudio.runs.trials import TRIAL_ROWS, create_trial
 from graderstudio.web.http import Request, number_in
 from graderstudio.web.workbench.drafts import Draft
@@ -33,23 +32,29 @@ def start(request: Request) -> HttpResponse:
         definition=draft.valid_definition(),
         saved=draft.grader.latest if draft.grader else None,
         dataset=draft.chosen_dataset(),
+        question=draft.question,
         user=request.user,
         size=min(number_in(request.POST, "size") or TRIAL_ROWS, MOST_ROWS),
     )
     tasks.start(run)
-    return detail(request, run.pk)
+    return _render(request, run, draft.question.pk if draft.question else 0)
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, is_trial=True)
-    table = ResultTable(load_columns(run), main_consensus(run.dataset))
+    return _render(request, run, number_in(request.GET, "question"))
+
+
+def _render(request: Request, run: Run, asked_question: int) -> HttpResponse:
+    table = table_of_run(run, asked_question)
     tallies = [tally(column) for column in table.columns]
     context = {
         "run": run,
         "progress": progress(tallies),
         "tally": tallies[-1],
         "question": table.consensus.question if table.consensus else None,
-        "lines": load_listed_rows(table, _telling_first(table)),
+        "has_other_questions": run.dataset.questions.count() > 1,
+        "lines": load_listed_rows(table, _most_informative_first(table)),
         "usage": run_spending(run),
         "more": min(MOST_ROWS, len(working_rows(run.dataset))),
         **_findings(table),
@@ -69,8 +74,8 @@ def _findings(table: ResultTable) -> dict[str, Any]:
     return findings
 
 
-def _telling_first(table: ResultTable) -> list[int]:
-    """Rows that the edit changed, then rows that the draft gets wrong, then the rest."""
+def _most_informative_first(table: ResultTable) -> list[int]:
+    """Return the rows that the edit changed, then those the draft gets wrong, then the rest."""
     saved, draft = table.columns[0], table.columns[-1]
     matched = table.match(draft)
     wrong = matched.wrong if matched and matched.accuracy else draft.failed

@@ -1,6 +1,5 @@
 """The page on which a grader is written, and the requests that its script makes."""
 
-import json
 from dataclasses import asdict
 from typing import Any
 
@@ -13,18 +12,18 @@ from django.views.decorators.cache import never_cache
 from graderstudio.coaching.shapes import shown_columns
 from graderstudio.common.wording import unused
 from graderstudio.connections.selectors import available_connections
-from graderstudio.datasets.labels.consensus import label_of, main_question
-from graderstudio.datasets.models import Dataset
-from graderstudio.engine.forms import describe_kinds, starter
+from graderstudio.datasets.labels.consensus import label_of
+from graderstudio.engine.forms import starter
 from graderstudio.engine.kinds import KINDS
 from graderstudio.graders import services
 from graderstudio.graders.models import Grader, Version
+from graderstudio.reports.questions import remember_question
 from graderstudio.runs.preflight import needs_download, why_blocked
 from graderstudio.web.display.differences import definition_changes
-from graderstudio.web.display.model_names import model_names
 from graderstudio.web.http import Request, number_in, text_in
 from graderstudio.web.lookups import pick_dataset
 from graderstudio.web.workbench.drafts import Draft, insertable_variables
+from graderstudio.web.workbench.page import open_workbench
 from graderstudio.worker.single import grade_now
 
 
@@ -33,13 +32,13 @@ def new(request: Request, kind: str) -> HttpResponse:
         raise Http404
     datasets, dataset = pick_dataset(request.GET)
     definition = starter(kind) | {"name": _unused(KINDS[kind].title)}
-    if kind == "rubric" and dataset and "output" in dataset.roles:
+    if kind == "rubric" and dataset and dataset.answer_column:
         definition["show"] = shown_columns(dataset)
     return open_workbench(request, definition, datasets, dataset)
 
 
 def _unused(name: str) -> str:
-    """People keep the name that is offered, and couldn't tell three of "Rubric" apart."""
+    """Return a name that no grader has. People keep it, and couldn't tell three Rubrics apart."""
     taken = set(Grader.objects.filter(name__startswith=name).values_list("name", flat=True))
     return unused(name, taken)
 
@@ -51,56 +50,35 @@ def existing(request: Request, pk: int) -> HttpResponse:
     return open_workbench(request, grader.latest.definition, datasets, dataset, grader=grader)
 
 
-def open_workbench(
-    request: Request,
-    definition: dict[str, Any],
-    datasets: list[Dataset],
-    dataset: Dataset | None,
-    *,
-    grader: Grader | None = None,
-    description: str = "",
-) -> HttpResponse:
-    connections = available_connections()
-    setup = {
-        "text": json.dumps(definition, indent=2, ensure_ascii=False),
-        "kinds": describe_kinds(),
-        "variables": insertable_variables(dataset),
-        "models": model_names(connections),
-        "defaultModel": connections[0].default_model if connections else "",
-        "connections": [connection.name for connection in connections],
-        "draftKey": f"draft:{request.user.pk}:{request.path}",
-    }
-    context = {
-        "grader": grader,
-        "name": grader.name if grader else "New grader",
-        "dataset": dataset,
-        "datasets": datasets,
-        "description": description,
-        "row": number_in(request.GET, "row") or 1,
-        "setup": setup,
-    }
-    return render(request, "workbench/page.html", context)
-
-
 def check(request: Request) -> JsonResponse:
     """Validate and preview. This runs on every pause in typing, and calls no model."""
     draft = Draft(request.POST)
+    is_valid = not draft.checked.errors
+    is_saved = draft.grader is not None and draft.grader.latest.definition == draft.definition
+    problems = [{**asdict(each.problem), "line": each.line} for each in draft.checked.findings]
     return JsonResponse(
         {
             "definition": draft.definition,
-            "problems": [
-                {**asdict(each.problem), "line": each.line} for each in draft.checked.findings
-            ],
-            "isSaved": draft.grader is not None
-            and draft.grader.latest.definition == draft.definition,
+            "problems": problems,
+            "isSaved": is_saved,
             "variables": insertable_variables(draft.dataset),
             "row": draft.position + 1 if draft.dataset else 1,
-            "takesExamples": not draft.checked.errors
-            and draft.valid_definition()["type"] == "rubric",
+            "takesExamples": is_valid and draft.valid_definition()["type"] == "rubric",
             "rowCount": draft.dataset.row_count if draft.dataset else 0,
-            "preview": None if draft.checked.errors else _preview(request, draft),
+            "questions": _questions_to_choose_from(draft),
+            "preview": _preview(request, draft) if is_valid else None,
         }
     )
+
+
+def _questions_to_choose_from(draft: Draft) -> list[dict[str, Any]]:
+    questions = list(draft.dataset.questions.all()) if draft.dataset else []
+    if len(questions) < 2:
+        return []
+    return [
+        {"id": question.pk, "name": question.name, "isChosen": question == draft.question}
+        for question in questions
+    ]
 
 
 def _preview(request: Request, draft: Draft) -> str:
@@ -125,7 +103,8 @@ def _preview(request: Request, draft: Draft) -> str:
 
 def test_row(request: Request) -> HttpResponse:
     draft = Draft(request.POST)
-    spec, question = draft.spec(), main_question(draft.chosen_dataset())
+    spec = draft.spec()
+    question = draft.question
     context = {
         "result": grade_now(spec, draft.row()),
         "entry": {
@@ -164,6 +143,8 @@ def save(request: Request) -> HttpResponse:
         except services.EditConflictError as conflict:
             return _conflict(request, conflict.theirs, definition)
     Grader.objects.filter(pk=version.grader_id).update(dataset=draft.dataset)
+    if draft.chosen_question:
+        remember_question(grader=version.grader, question=draft.chosen_question)
     return JsonResponse(
         {
             "grader": version.grader_id,

@@ -19,7 +19,8 @@ let isSaved = Boolean(bench.grader);
 
 /** What every request sends: the draft, and the row that is being shown. */
 function fields(extraFields = {}) {
-  return { text: editor.text, grader: bench.grader, dataset: $("dataset").value, row: $("row").value, ...extraFields };
+  const place = { dataset: $("dataset").value, row: $("row").value };
+  return { text: editor.text, grader: bench.grader, question: bench.question, ...place, ...extraFields };
 }
 
 function checkSoon() {
@@ -41,7 +42,23 @@ async function check(step = 0) {
   $("row").value = checked.row;
   if (typeof checked.definition?.name === "string") $("name").textContent = checked.definition.name || "Untitled";
   if ($("example")) $("example").hidden = !checked.takesExamples || !checked.rowCount;
+  showQuestions(checked.questions);
   setSaved(checked.isSaved);
+}
+
+/** Offer the questions whose labels could check the grader. The server sends none unless there is a choice. */
+function showQuestions(questions) {
+  if (!$("question")) return;
+  $("question").replaceChildren(...questions.map(({ id, name, isChosen }) => new Option(name, id, isChosen, isChosen)));
+  $("checked-against").hidden = !questions.length;
+}
+
+/** A saved grader keeps the choice at once, and a new one when it is first saved. */
+function chooseQuestion() {
+  bench.question = $("question").value;
+  $("result").replaceChildren();
+  $("trial").replaceChildren();
+  if (bench.questionUrl) post(bench.questionUrl, { question: bench.question });
 }
 
 function setSaved(saved) {
@@ -184,6 +201,7 @@ document.addEventListener("keydown", (event) => {
 
 $("row").addEventListener("change", () => moveToRow(Number($("row").value)));
 $("dataset").addEventListener("change", () => moveToRow(1));
+$("question")?.addEventListener("change", chooseQuestion);
 $("save-form").addEventListener("submit", saveAndStay);
 // Reload a page that Back restores from memory: it may predate a save, even the grader's first.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

@@ -4,7 +4,7 @@ import pytest
 from graderstudio.coaching.training import split
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows
-from graderstudio.datasets.labels.consensus import main_consensus
+from graderstudio.datasets.labels.questions import main_consensus
 from graderstudio.graders.models import Grader
 from graderstudio.reports.summary import summarise
 from graderstudio.reports.trust import Trust

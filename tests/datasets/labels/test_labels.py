@@ -5,9 +5,10 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.datasets import services
 from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.labels.arrays import load_label_arrays, read_label_arrays
-from graderstudio.datasets.labels.consensus import load_consensus, main_question
+from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.labels.importing import import_labels
 from graderstudio.datasets.labels.labelling import give_label, settle_label, undo_label
+from graderstudio.datasets.labels.questions import main_question
 from graderstudio.datasets.labels.raters import disputed_rows, rater_alpha, rater_pairs
 from tests.support.making import make_dataset
 
@@ -33,7 +34,7 @@ def standing(question):
 def test_the_majority_of_raters_wins_and_a_tie_stays_unlabelled(question):
     assert standing(question) == [1, 1, 0, None, None]
     consensus = load_consensus(question)
-    assert disputed_rows(consensus.given).tolist() == [1, 3]
+    assert disputed_rows(consensus.labels).tolist() == [1, 3]
     assert [
         (pair.first, pair.second, pair.agreement.confusion.n) for pair in rater_pairs(consensus)
     ] == [("a", "b", 4), ("a", "c", 3), ("b", "c", 3)]
@@ -81,8 +82,8 @@ def test_the_held_out_split_keeps_groups_together_and_survives_new_rows():
 
 
 def entries(given):
-    raters = given.names[given.raters].tolist()
-    return given.names.tolist(), sorted(
+    raters = given.rater_names[given.raters].tolist()
+    return given.rater_names.tolist(), sorted(
         zip(given.positions, raters, given.values, given.is_picked, strict=True)
     )
 
@@ -126,7 +127,8 @@ def test_the_packed_labels_are_right_after_an_import_that_was_cut_short(question
     def lost(*arguments):
         raise ConnectionError
 
+    question = import_labels(dataset=question.dataset, name="Again?", columns=["a"])
     monkeypatch.setattr("graderstudio.datasets.labels.importing.insert_many", lost)
     with pytest.raises(ConnectionError):
-        import_labels(dataset=question.dataset, name=question.name, columns=["a"])
+        import_labels(dataset=question.dataset, name="Again?", columns=["a", "b"], origin="picked")
     assert entries(load_label_arrays(question)) == entries(read_label_arrays(question.labels.all()))

@@ -85,7 +85,7 @@ def test_every_figure_of_the_trust_report_leads_to_its_rows(editor):
         [4, 5],
         [],
     )
-    assert all(line.link for line in page.context["lines"])
+    assert all(line.link for line in page.context["figures"])
 
 
 def test_a_version_shows_its_words_changed_and_can_be_run_against_the_last_and_restored(editor):
@@ -148,22 +148,25 @@ def test_a_queue_offers_the_trust_report_once_there_are_enough_labels(editor, la
     rows = [row | {"human_label": "pass" * (n < labels)} for n, row in enumerate(numbered(40))]
     question = make_run(CONTAINS, dataset=make_dataset(rows)).dataset.questions.get()
     page = editor.get(f"{question.get_absolute_url()}queue/random/")
-    assert ("/trust/" in page.text) == is_offered
+    assert ("See the trust report" in page.text) == is_offered
 
 
-def test_a_run_on_other_answers_is_never_offered_as_evidence_or_for_labelling(editor):
+def test_a_run_on_other_answers_is_never_checked_by_the_usual_answers_labels(editor):
     first = make_run(CONTAINS)
     (entry,), dataset = first.entries, first.dataset
     choice = Choice.of(entry.version)
     other = finish(create_run(dataset=dataset, choices=[choice], roles={"output": "input"}))
     trust = f"/graders/{entry.version.grader_id}/trust/"
     assert "60% of 5 rows" in editor.get(trust).text
-    assert "another column" in editor.get(trust, {"entry": other.entries[0].pk}).text
+    report = editor.get(trust, {"entry": other.entries[0].pk})
+    assert report.context["trust"].match is None
+    assert "No answer in “input” has both a verdict and a label" in report.text
 
-    queues = editor.get(dataset.questions.get().get_absolute_url(), {"entry": other.entries[0].pk})
-    assert (queues.context["entries"], queues.context["entry"]) == ([entry], entry)
+    question = dataset.questions.get().get_absolute_url()
+    assert editor.get(question).context["scope"].entries == [entry]
+    queues = editor.get(question, {"entry": other.entries[0].pk})
+    assert queues.context["scope"].entries == other.entries
+    assert queues.context["labelled"] == 0
     page = editor.get(other.get_absolute_url()).text
-    assert "Label rows" in editor.get(first.get_absolute_url()).text
-    assert "Label rows" not in page
     again = unescape(re.search(r'href="([^"]+)">Run the latest', page)[1])
     assert editor.get(again).context["form"]["output"].value() == "input"

@@ -2,9 +2,9 @@
 
 import pytest
 
-from graderstudio.datasets.services import add_row, edit_row, revise_rows
+from graderstudio.datasets.services import add_row, revise_rows
 from graderstudio.graders.services import save_version
-from graderstudio.reports.trust import RUNS_OFFERED
+from graderstudio.reports.evidence import RUNS_OFFERED
 from graderstudio.runs import lifecycle
 from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, create_run
@@ -12,6 +12,7 @@ from tests.support.making import (
     CAPITALS,
     CONTAINS,
     RANK,
+    edit_cells,
     finish,
     make_dataset,
     make_grader,
@@ -46,12 +47,6 @@ def plan(version, dataset, mapping=None, **options):
     return create_run(dataset=dataset, choices=[choice], **options)
 
 
-def edit(dataset, position, **cells):
-    dataset.refresh_from_db()
-    row = dataset.rows_at().get(position=position)
-    edit_row(row=row, data=row.data | cells)
-
-
 def report(client, version, **query):
     return client.get(f"/graders/{version.grader_id}/versions/{version.number}/trust/", query)
 
@@ -64,19 +59,20 @@ def run_both(client, version):
 
 
 def test_a_verdict_is_not_held_against_the_label_of_a_rewritten_answer(editor, run, v1):
-    edit(run.dataset, 4, output="N'Djamena", human_label="pass")
+    edit_cells(run.dataset, 4, output="N'Djamena", human_label="pass")
     page = report(editor, v1).text
-    assert "50% of 4 rows" in page
+    assert "60% of 5 rows" in page
     assert "1 answer has been edited since" in page
-    row = editor.get(f"{run.get_absolute_url()}rows/5/").text
-    assert "Was the label wrong?" not in row
-    assert "has been edited since" in row
-    finish(plan(v1, run.dataset))
+    row_page = editor.get(f"{run.get_absolute_url()}rows/5/")
+    assert row_page.context["line"].label == 0
+    assert "has been edited since" in row_page.text
+    later = finish(plan(v1, run.dataset))
     assert "60% of 5 rows" in report(editor, v1).text
+    assert editor.get(f"{later.get_absolute_url()}rows/5/").context["line"].label == 1
 
 
 def test_other_changes_to_the_data_leave_a_run_checkable(editor, run, v1):
-    edit(run.dataset, 2, human_label="fail")
+    edit_cells(run.dataset, 2, human_label="fail")
     add_row(dataset=run.dataset, data=CAPITALS[0])
     revise_rows(dataset=run.dataset, changes={0: lambda row: row | {"new": 1}}, columns=["new"])
     assert "80% of 5 rows" in report(editor, v1).text
@@ -139,7 +135,7 @@ def test_a_ranking_is_not_checked_against_labels_of_another_pair(editor, pairs, 
 @pytest.mark.parametrize("change", ["row", "mapping"])
 def test_a_change_of_data_is_not_credited_to_a_version(editor, run, v2, change):
     if change == "row":
-        edit(run.dataset, 2, expected="Madird")
+        edit_cells(run.dataset, 2, expected="Madird")
     finish(plan(v2, run.dataset, {"item.expected": "item.output"} if change == "mapping" else {}))
     assert "found" not in editor.get(v2.get_absolute_url()).context
     finish(run_both(editor, v2))
@@ -189,6 +185,51 @@ def test_labels_move_to_another_answer_column_only_when_someone_says_so(editor, 
 
 def test_a_scale_widens_for_an_edited_label_as_for_an_imported_one():
     dataset = make_dataset([{"output": "x", "human_label": score} for score in (2, 3, 5)])
-    edit(dataset, 0, human_label=9)
+    edit_cells(dataset, 0, human_label=9)
     question = dataset.questions.get()
     assert (question.low, question.high) == (2, 9)
+
+
+def test_labels_can_stay_with_their_column_when_another_becomes_the_answer(editor, run, v1):
+    fields = {"name": "Capitals", "held_out_share": 0.0, **run.roles, "output": "expected"}
+    editor.post(f"{run.dataset.get_absolute_url()}settings/", fields | {"moves_labels": "keep"})
+    later = finish(plan(v1, run.dataset))
+    assert later.entries[0].answer_column == "expected"
+    assert report(editor, v1, entry=later.entries[0].pk).context["trust"].match is None
+    assert "60% of 5 rows" in report(editor, v1, entry=run.entries[0].pk).context["trust"].sentence
+
+
+def test_labels_of_whole_rows_go_to_the_first_answer_column_that_is_chosen(editor):
+    dataset = make_dataset([{"x": "Paris", "y": "Oslo", "label": "pass"}])
+    fields = {"name": "Two", "held_out_share": 0.0, "label": "label", "output": "x"}
+    editor.post(f"{dataset.get_absolute_url()}settings/", fields)
+    assert dataset.questions.get().labels.get().answer_column == "x"
+
+
+def test_a_version_checked_on_one_dataset_is_not_unchecked_on_the_next(editor, run, v1):
+    later = finish(plan(v1, make_dataset(numbered(3), name="April")))
+    where = (
+        f"Capitals, run {run.pk}</a>, against “human_label”. Agrees with your labels on 60% of 5"
+    )
+    assert where in report(editor, v1, entry=later.entries[0].pk).text
+    assert where in editor.get(later.get_absolute_url()).text
+
+
+def test_the_report_lists_each_other_datasets_evidence_once(editor, run, v1):
+    april = make_dataset(CAPITALS[:2], name="April")
+    for dataset in (april, april, run.dataset):
+        finish(plan(v1, dataset))
+    page = report(editor, v1)
+    assert page.context["entry"].run.dataset == run.dataset
+    (other,) = page.context["elsewhere"]
+    assert other.column.entry.run.dataset == april
+    assert "100% of 2 rows" in other.sentence
+
+
+def test_a_shared_report_tells_nothing_of_other_data(editor, client, run, v1):
+    later = finish(plan(v1, make_dataset(numbered(3), name="April")))
+    fields = {"number": 1, "what": "report", "entry": later.entries[0].pk}
+    editor.post(f"/graders/{v1.grader_id}/links/", fields)
+    page = client.get(v1.links.get().get_absolute_url()).text
+    assert "No row of this run has both a verdict and a label" in page
+    assert "Capitals" not in page

@@ -16,7 +16,7 @@ from graderstudio.cli.data_files import add_data_arguments, import_data
 from graderstudio.cli.grader_files import read_grader_files
 from graderstudio.cli.report import ineffective_settings, report_lines
 from graderstudio.common.errors import RefusedError
-from graderstudio.datasets.labels.consensus import main_consensus
+from graderstudio.datasets.labels.questions import main_consensus
 from graderstudio.formats.tables.writing import EXPORT_FORMATS, write_table
 from graderstudio.graders.services import adopt_definition
 from graderstudio.interop.junit import write_junit

@@ -12,7 +12,7 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.common.wording import count, percent, quote
 from graderstudio.datasets.importing import find_column
-from graderstudio.datasets.labels.consensus import main_question
+from graderstudio.datasets.labels.questions import main_question
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.errors import BlockedError
 from graderstudio.graders.models import Grader, Version

@@ -1,89 +1,13 @@
-from functools import cached_property
+"""Questions, and the labels that answer them."""
 
 from django.conf import settings
 from django.db import models
-from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from graderstudio.common.wording import figure
+from graderstudio.datasets.models.datasets import Dataset
 from graderstudio.db.fields import JSONText
 from graderstudio.formats.tables.labels import LabelKind
-
-
-class DatasetQuerySet(QuerySet["Dataset"]):
-    def ready(self) -> "DatasetQuerySet":
-        return self.filter(is_ready=True)
-
-    def in_use(self) -> "DatasetQuerySet":
-        return self.ready().filter(is_archived=False)
-
-
-class Dataset(models.Model):
-    name = models.CharField(max_length=200)
-    description = models.TextField(blank=True)
-    columns = JSONText(default=list)
-    roles = JSONText(default=dict)
-    notes = JSONText(default=list)
-    row_count = models.PositiveIntegerField(default=0)
-    revision = models.PositiveIntegerField(default=1)
-    held_out_share = models.FloatField(default=0)
-    is_ready = models.BooleanField(default=False)
-    is_demo = models.BooleanField(default=False)
-    is_archived = models.BooleanField(default=False)
-    created_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
-    )
-    created_at = models.DateTimeField(auto_now_add=True)
-
-    objects = DatasetQuerySet.as_manager()
-
-    class Meta:
-        ordering = ["-pk"]
-
-    def __str__(self) -> str:
-        return self.name
-
-    def get_absolute_url(self) -> str:
-        return reverse("dataset", args=[self.pk])
-
-    @cached_property
-    def has_labels(self) -> bool:
-        return any(question.labels.exists() for question in self.questions.all())
-
-    def rows_at(self, revision: int | None = None) -> QuerySet["Row"]:
-        """The rows as they stood at a revision, by default the latest."""
-        revision = revision or self.revision
-        still_there = Q(until=None) | Q(until__gt=revision)
-        return Row.objects.filter(still_there, dataset=self, since__lte=revision).defer(
-            "search_text"
-        )
-
-
-class Row(models.Model):
-    """One revision of a row. Its data never changes, so an old run still shows what it graded."""
-
-    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+", db_index=False)
-    position = models.PositiveIntegerField()
-    since = models.PositiveIntegerField()
-    until = models.PositiveIntegerField(null=True)
-    data = JSONText()
-    search_text = models.TextField()
-
-    class Meta:
-        ordering = ["position"]
-        constraints = [
-            models.UniqueConstraint(
-                fields=["dataset", "position", "since"], name="one_row_revision"
-            )
-        ]
-
-    def __str__(self) -> str:
-        return f"Row {self.number}"
-
-    @property
-    def number(self) -> int:
-        """People count rows from 1."""
-        return self.position + 1
 
 
 class Question(models.Model):
@@ -119,23 +43,28 @@ class Question(models.Model):
         return reverse("question", args=[self.pk])
 
     @property
+    def is_pair(self) -> bool:
+        return self.kind == LabelKind.PAIR
+
+    @property
     def wording(self) -> str:
-        """A question that came from a column has only the column's name."""
+        """The question as it is put to a reviewer. One from a column is named only after it."""
         if self.name not in self.dataset.columns:
             return self.name
         if self.kind == LabelKind.SCALE:
             return f"How does it rate on {self.name}?"
-        return "Which is better?" if self.kind == LabelKind.PAIR else "Does this answer pass?"
+        return "Which is better?" if self.is_pair else "Does this answer pass?"
 
     @property
-    def answers(self) -> list[tuple[float, str, str]]:
+    def choices(self) -> list[tuple[float, str, str]]:
         """What a reviewer can choose: each value, its name and its key."""
         if self.kind == LabelKind.PASS_FAIL:
             return [(1, "Pass", "p"), (0, "Fail", "f")]
-        if self.kind == LabelKind.PAIR:
+        if self.is_pair:
             return [(1, "A is better", "a"), (0, "B is better", "b"), (0.5, "Tie", "t")]
         step = max(round((self.high - self.low) / 10), 1)
         points = range(int(self.low), int(self.high) + 1, step)
+        # Only a single digit has a key.
         return [(point, str(point), str(point) if 0 <= point <= 9 else "") for point in points]
 
     @property
@@ -144,9 +73,10 @@ class Question(models.Model):
         return "the model-labelled verdicts" if self.is_model_labelled else "your labels"
 
     def spell(self, value: float) -> str:
+        """Return a label's value in words, such as "Pass", "A" or "4.5"."""
         if self.kind == LabelKind.SCALE:
             return figure(value)
-        if self.kind == LabelKind.PAIR:
+        if self.is_pair:
             return {1.0: "A", 0.0: "B"}.get(value, "Tie")
         return "Pass" if value else "Fail"
 
@@ -159,12 +89,35 @@ class Origin(models.TextChoices):
     PICKED = "picked"
 
 
+class LabelQuerySet(models.QuerySet["Label"]):
+    def from_columns(self) -> "LabelQuerySet":
+        """Return the labels that were read from the dataset's own cells."""
+        return self.filter(author=None, given_at=None)
+
+    def oldest_first(self) -> "LabelQuerySet":
+        return self.order_by(models.F("given_at").asc(nulls_first=True), "pk")
+
+
 class Label(models.Model):
+    """One rater's answer to a question, about one answer as it stood when they read it.
+
+    A label outlives an edit of that answer, so that the runs before the edit keep their figures.
+    `labels.answers.which_count` decides which labels count for which answers.
+    """
+
     SETTLED = ""
     """The rater of a label that outranks the row's others."""
 
     question = models.ForeignKey(Question, models.CASCADE, related_name="labels", db_index=False)
     position = models.PositiveIntegerField()
+    answer_column = models.TextField(
+        blank=True, help_text="Blank for a pair, and where no column was marked as the answer."
+    )
+    revision = models.PositiveIntegerField(
+        null=True,
+        help_text="The dataset's revision that the rater saw. "
+        "Empty if it was imported, and is about an answer that this dataset never held.",
+    )
     rater = models.CharField(max_length=254, help_text="An imported column, or a person's e-mail.")
     author = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
@@ -174,19 +127,30 @@ class Label(models.Model):
     origin = models.CharField(max_length=10, choices=Origin)
     given_at = models.DateTimeField(null=True)
 
+    objects = LabelQuerySet.as_manager()
+
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["question", "position", "rater"], name="one_label_each")
+            models.UniqueConstraint(
+                fields=["question", "answer_column", "position", "rater", "revision"],
+                name="one_label_of_each_answer",
+            )
         ]
 
     def __str__(self) -> str:
         return f"{self.rater}: {self.value:g}"
 
     @property
+    def is_from_column(self) -> bool:
+        return self.author_id is None and self.given_at is None
+
+    @property
     def given_by(self) -> str:
-        if self.author is None:
+        if self.is_from_column:
             return f"The column {self.rater}"
-        return f"Settled by {self.author}" if self.rater == self.SETTLED else self.author.name
+        if self.rater == self.SETTLED:
+            return f"Settled by {self.author}" if self.author else "Settled"
+        return self.author.name if self.author else self.rater
 
 
 class PackedLabels(models.Model):
@@ -198,20 +162,3 @@ class PackedLabels(models.Model):
 
     def __str__(self) -> str:
         return f"Labels of {self.question}"
-
-
-class PackedColumn(models.Model):
-    """A number for each row's value in one column. It can always be rebuilt."""
-
-    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="+", db_index=False)
-    column = models.TextField()
-    revision = models.PositiveIntegerField()
-    keys = models.BinaryField()
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["dataset", "column"], name="one_packed_column")
-        ]
-
-    def __str__(self) -> str:
-        return self.column

@@ -1,0 +1,113 @@
+"""Finds the runs that show whether a version can be trusted, on any dataset."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice
+
+from django.db.models import Exists, OuterRef
+
+from graderstudio.datasets.labels.consensus import load_consensus
+from graderstudio.datasets.models import Label
+from graderstudio.graders.models import ChosenQuestion, Version
+from graderstudio.reports.questions import consensus_for, question_of_entry
+from graderstudio.reports.trust import Trust
+from graderstudio.runs.models import Entry, Status
+from graderstudio.runs.scores import column_of, load_columns
+
+RUNS_OFFERED = 30
+OTHER_DATA_SHOWN = 4
+RUNS_TRIED = 8
+"""How many runs a page loads in search of evidence from other data."""
+
+
+def entries_of(version: Version, asked: int = 0) -> list[Entry]:
+    """Return a version's results, the best evidence first.
+
+    The entry whose id is `asked` comes before them all, even if its run is archived.
+    """
+    labels = Label.objects.filter(
+        question__dataset=OuterRef("run__dataset"),
+        answer_column__in=[OuterRef("answer_column"), ""],
+    )
+    chosen = ChosenQuestion.objects.filter(
+        grader=version.grader_id, question__dataset=OuterRef("run__dataset")
+    )
+    entries = version.entries.filter(run__is_trial=False)
+    entries = entries.annotate(has_labels=Exists(labels), has_chosen_question=Exists(chosen))
+    entries = entries.select_related("run").prefetch_related("run__dataset")
+    others = entries.filter(run__is_archived=False).exclude(pk=asked)
+    recent = others.order_by("-has_labels", "-has_chosen_question", "-pk")[:RUNS_OFFERED]
+    first = list(entries.filter(pk=asked)) if asked else []
+    return [*first, *sorted(recent, key=evidence_rank, reverse=True)]
+
+
+def evidence_rank(entry: Entry) -> tuple[bool, bool, bool, int]:
+    """Return a key that sorts `entries_of` by their worth as evidence.
+
+    Labels come first, then a question that someone chose, then being finished, then more rows.
+    """
+    is_chosen = entry.has_chosen_question  # type: ignore[attr-defined]
+    return _has_labels(entry), is_chosen, entry.run.status == Status.DONE, entry.run.row_count
+
+
+def _has_labels(entry: Entry) -> bool:
+    return entry.has_labels and entry.can_be_checked  # type: ignore[attr-defined]
+
+
+def trust_in(entry: Entry, asked_question: int = 0) -> Trust:
+    return Trust(column_of(entry), consensus_for(entry, asked_question))
+
+
+def trust_to_report(entries: Sequence[Entry], asked_entry: int, asked_question: int) -> Trust:
+    """Return the trust in the entry that was asked for, or else in the first that shows any."""
+    first = trust_in(entries[0], asked_question)
+    if entries[0].pk == asked_entry or first.match:
+        return first
+    for entry in filter(_has_labels, entries[1:]):
+        trust = trust_in(entry, asked_question)
+        if trust.match:
+            return trust
+    return first
+
+
+class OtherEvidence:
+    """Finds where else a version was checked. One page's graders share what it has loaded."""
+
+    def __init__(self) -> None:
+        self._columns = cache(load_columns)
+        self._consensus = cache(load_consensus)
+
+    def first_for(self, entry: Entry) -> Trust | None:
+        """Return the best evidence from any other run, for an entry that has none of its own."""
+        if entry.version is None:
+            return None
+        return next(self._found(entry, entries_of(entry.version), skipped=set()), None)
+
+    def beside(self, trust: Trust, entries: Sequence[Entry]) -> list[Trust]:
+        """Return the best evidence from each other dataset or answer column among `entries`."""
+        entry = trust.column.entry
+        skipped = {_data_of(entry)} if trust.match else set()
+        return list(islice(self._found(entry, entries, skipped), OTHER_DATA_SHOWN))
+
+    def _found(
+        self, shown: Entry, entries: Sequence[Entry], skipped: set[tuple[int, str]]
+    ) -> Iterator[Trust]:
+        untried = (
+            entry
+            for entry in entries
+            if entry != shown and _has_labels(entry) and _data_of(entry) not in skipped
+        )
+        for entry in islice(untried, RUNS_TRIED):
+            trust = self._trust_in(entry)
+            if trust.match:
+                skipped.add(_data_of(entry))
+                yield trust
+
+    def _trust_in(self, entry: Entry) -> Trust:
+        column = next(each for each in self._columns(entry.run) if each.entry == entry)
+        question = question_of_entry(entry)
+        return Trust(column, self._consensus(question) if question else None)
+
+
+def _data_of(entry: Entry) -> tuple[int, str]:
+    return entry.run.dataset_id, entry.answer_column
