@@ -17,18 +17,22 @@ def insert_many(
     *,
     on_conflict: str = "DO NOTHING",
 ) -> None:
-    """Values go in as they are: the caller serialises them and supplies every default."""
+    """Insert rows with plain SQL. By default, one that clashes with a stored row is skipped.
+
+    Values go in as they are: the caller serialises them and supplies every default.
+    """
     if not rows:
         return
     names = ", ".join(map(connection.ops.quote_name, columns))
-    slots = ", ".join(["%s"] * len(columns))
+    placeholders = ", ".join(["%s"] * len(columns))
     table = connection.ops.quote_name(model._meta.db_table)
     with connection.cursor() as cursor:
-        sql = f"INSERT INTO {table} ({names}) VALUES ({slots}) ON CONFLICT {on_conflict}"
+        sql = f"INSERT INTO {table} ({names}) VALUES ({placeholders}) ON CONFLICT {on_conflict}"
         cursor.executemany(sql, rows)
 
 
 def batched(values: Iterable[T], size: int) -> Iterator[list[T]]:
+    """Yield lists of `size` values. The last may be shorter."""
     iterator = iter(values)
     while batch := list(islice(iterator, size)):
         yield batch

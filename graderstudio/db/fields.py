@@ -15,6 +15,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",",
 
 
 def dump_json(value: Any) -> str:
+    """Return compact JSON, with anything that a database couldn't store replaced."""
     try:
         text = _encode(value)
         text.encode()

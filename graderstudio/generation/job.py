@@ -33,17 +33,18 @@ from graderstudio.worker.jobs import JobContext
 KIND = "generate"
 BATCH_ROWS = 500
 
-Placed = tuple[int, dict[str, Any]]
+PositionedRow = tuple[int, dict[str, Any]]
+"""A row's position and its data."""
 
 
 def start_generation(
     *,
     dataset: Dataset,
-    recipe: GenerationSettings,
+    settings: GenerationSettings,
     created_by: User,
     spending_cap: float | None = None,
 ) -> Job:
-    params = recipe.model_dump(exclude_defaults=True)
+    params = settings.model_dump(exclude_defaults=True)
     job = dataset.jobs.create(
         kind=KIND, params=params, spending_cap=spending_cap, created_by=created_by
     )
@@ -52,7 +53,10 @@ def start_generation(
 
 
 def columns_taken(dataset: Dataset) -> set[str]:
-    """In folded case, as templates read them. A job that hasn't finished has its name already."""
+    """Return the names that a new column can't have, case-folded as templates read them.
+
+    A job that hasn't finished has its name already.
+    """
     generated = [job.params["column"] for job in dataset.jobs.filter(kind=KIND)]
     names = [*dataset.columns, *generated, *map(error_column, generated)]
     return {name.casefold() for name in names}
@@ -66,80 +70,93 @@ def generation_behind(run: Run) -> Job | None:
 
 @transaction.atomic
 def retry_failures(job: Job) -> None:
-    fresh = {"holder": "", "leased_until": None, "result": None, "finished_at": None}
-    if not Job.objects.filter(pk=job.pk, status=Status.DONE).update(status=Status.QUEUED, **fresh):
+    """Start a finished job again, for the rows that got no answer."""
+    requeued = Job.objects.filter(pk=job.pk, status=Status.DONE).update(
+        status=Status.QUEUED, holder="", leased_until=None, result=None, finished_at=None
+    )
+    if not requeued:
         raise RefusedError("This hasn't finished yet. Try again when it has.")
     job.answers.exclude(error_kind="").delete()
     tasks.start_job(job)
 
 
 def generate(context: JobContext) -> dict[str, Any]:
-    job, recipe = context.job, GenerationSettings.model_validate(context.job.params)
+    """Do a generation job, and return the counts of its answers."""
+    job = context.job
+    settings = GenerationSettings.model_validate(job.params)
     for run in Run.objects.filter(waits_for=job):
         lifecycle.mark_running(run)
     # A provider fails a few rows before it is clear that it is down. They get another go.
     job.answers.filter(error_kind=ErrorKind.PROVIDER).delete()
-    _ask_for_the_rest(context, recipe)
-    _fill_column(context, recipe.column)
-    _hand_over(job, recipe.column)
+    _answer_remaining_rows(context, settings)
+    _fill_column(context, settings.column)
+    _start_waiting_runs(job, settings.column)
     return count_answers([job.pk])[job.pk]
 
 
-def _ask_for_the_rest(context: JobContext, recipe: GenerationSettings) -> None:
+def _answer_remaining_rows(context: JobContext, settings: GenerationSettings) -> None:
     job = context.job
     answers = context.each(
         "Generating answers",
-        partial(_ask, context, recipe, job.dataset.roles),
-        _unanswered(context),
+        partial(_answer_row, context, settings, job.dataset.roles),
+        _unanswered_rows(context),
         done=job.answers.count(),
         total=job.dataset.row_count,
-        concurrency=context.resources.gateway.concurrency([("", recipe.model)]),
+        concurrency=context.resources.gateway.concurrency([("", settings.model)]),
     )
     for _, answer in answers:
         Answer.objects.bulk_create([answer], ignore_conflicts=True)
 
 
-def _unanswered(context: JobContext) -> Iterator[Placed]:
+def _unanswered_rows(context: JobContext) -> Iterator[PositionedRow]:
     for rows in batched(stream_rows(context.job.dataset), BATCH_ROWS):
         context.tick()
-        stored = context.job.answers.filter(position__range=(rows[0][0], rows[-1][0]))
+        positions = [position for position, _ in rows]
+        stored = context.job.answers.filter(position__range=(positions[0], positions[-1]))
         answered = set(stored.values_list("position", flat=True))
-        yield from (row for row in rows if row[0] not in answered)
+        yield from ((position, item) for position, item in rows if position not in answered)
 
 
-def _ask(
-    context: JobContext, recipe: GenerationSettings, roles: dict[str, str], row: Placed
+def _answer_row(
+    context: JobContext, settings: GenerationSettings, roles: dict[str, str], row: PositionedRow
 ) -> Answer:
+    """Ask the model about one row, and return an unsaved `Answer` with the cell or the error."""
     position, item = row
     answer = Answer(job_id=context.job.pk, position=position)
     try:
-        request = recipe.request(RowView(item, roles))
+        request = settings.request(RowView(item, roles))
         answer.messages = request.messages
         reply = context.resources.gateway.chat(request)
-        _note_reply(answer, reply)
-        answer.cell = _fitting(item, recipe.column, answer_in(reply))
+        _copy_reply_details(answer, reply)
+        cell = answer_in(reply)
+        _check_size({**item, settings.column: cell})
+        answer.cell = cell
     except GradingError as error:
-        answer.error_kind, answer.error = error.kind, storable_text(str(error))
+        answer.error_kind = error.kind
+        answer.error = storable_text(str(error))
     return answer
 
 
-def _note_reply(answer: Answer, reply: ChatReply) -> None:
+def _copy_reply_details(answer: Answer, reply: ChatReply) -> None:
     usage = reply.usage or Usage()
-    answer.model, answer.finish_reason = storable_text(reply.model), reply.finish_reason
-    answer.prompt_tokens, answer.cached_tokens = usage.prompt_tokens, usage.cached_tokens
-    answer.completion_tokens, answer.note = usage.completion_tokens, " ".join(reply.notes)
+    answer.model = storable_text(reply.model)
+    answer.finish_reason = reply.finish_reason
+    answer.prompt_tokens = usage.prompt_tokens
+    answer.completion_tokens = usage.completion_tokens
+    answer.cached_tokens = usage.cached_tokens
+    answer.note = " ".join(reply.notes)
 
 
-def _fitting(item: dict[str, Any], column: str, cell: Any) -> Any:
+def _check_size(item: dict[str, Any]) -> None:
+    """Raise `GradingError` if the row is past the limits that an imported row must keep to."""
     try:
-        check_row({**item, column: cell})
+        check_row(item)
     except FileError as error:
         raise GradingError(ErrorKind.BAD_DATA, str(error)) from None
-    return cell
 
 
 def _fill_column(context: JobContext, column: str) -> None:
-    """A batch at a time, so that others can write meanwhile."""
+    """Write the answers into the dataset, in batches so that others can write meanwhile."""
     job = context.job
     job.step = "Adding the answers to the dataset"
     for start in range(0, job.dataset.row_count, BATCH_ROWS):
@@ -154,15 +171,24 @@ def _fill_column(context: JobContext, column: str) -> None:
 
 
 def _with_answer(column: str, answer: Answer, item: dict[str, Any]) -> dict[str, Any]:
-    """A cell that is there already was filled by an earlier attempt, or by a person. It stays."""
+    """Return the row with its answer, or with the error in a column beside it.
+
+    A cell that is there already was filled by an earlier attempt, or by a person. It stays.
+    """
     if column in item:
         return item
     rest = {name: value for name, value in item.items() if name != error_column(column)}
-    return rest | ({error_column(column): answer.error} if answer.error else {column: answer.cell})
+    if answer.error:
+        return rest | {error_column(column): answer.error}
+    return rest | {column: answer.cell}
 
 
 @transaction.atomic
-def _hand_over(job: Job, column: str) -> None:
+def _start_waiting_runs(job: Job, column: str) -> None:
+    """Start the runs that wait for the job, on the revision that has its answers.
+
+    A dataset with no answer column gets this one.
+    """
     dataset = Dataset.objects.select_for_update().get(pk=job.dataset_id)
     dataset.roles.setdefault("output", column)
     dataset.save(update_fields=["roles"])

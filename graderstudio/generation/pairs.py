@@ -16,24 +16,24 @@ RUNS_SEARCHED = 50
 class Pair:
     """One grader on a generated column and, if it has graded one, on another column."""
 
-    ours: Entry
-    theirs: Entry | None
+    generated: Entry
+    other: Entry | None
 
     @property
     def is_active(self) -> bool:
-        return any(entry.run.is_active for entry in (self.ours, self.theirs) if entry)
+        return any(entry.run.is_active for entry in (self.generated, self.other) if entry)
 
 
 def pairs_for(dataset: Dataset, column: str) -> list[Pair]:
     """For each grader that has graded the column, the latest of its runs on each side."""
     runs = list(Run.objects.listed().filter(dataset=dataset)[:RUNS_SEARCHED])
     entries = Entry.objects.filter(run__in=runs).exclude(version=None).order_by("-run", "pk")
-    ours: dict[int | None, Entry] = {}
-    theirs: dict[int | None, Entry] = {}
+    on_generated: dict[int | None, Entry] = {}
+    on_other: dict[int | None, Entry] = {}
     for entry in entries.select_related("run", "version__grader"):
-        side = ours if entry.run.roles.get("output") == column else theirs
-        side.setdefault(entry.version_id, entry)
-    return [Pair(entry, theirs.get(version)) for version, entry in ours.items()]
+        by_version = on_generated if entry.run.roles.get("output") == column else on_other
+        by_version.setdefault(entry.version_id, entry)
+    return [Pair(entry, on_other.get(version)) for version, entry in on_generated.items()]
 
 
 def choices_for(dataset: Dataset, versions: Sequence[Version], column: str) -> list[Choice]:
@@ -41,12 +41,16 @@ def choices_for(dataset: Dataset, versions: Sequence[Version], column: str) -> l
     earlier = Entry.objects.filter(run__dataset=dataset, run__roles=dataset.roles)
     mappings = dict(earlier.filter(version__in=versions).values_list("version", "mapping"))
     choices = [Choice.of(version, mapping=mappings.get(version.pk, {})) for version in versions]
-    return [_aimed_at(choice, column, dataset.roles.get("output")) for choice in choices]
+    return [_remapped(choice, column, dataset.roles.get("output")) for choice in choices]
 
 
-def _aimed_at(choice: Choice, column: str, usual: str | None) -> Choice:
-    """A grader that names the usual answer column outright would grade that one both times."""
-    mapping = {k: v for k, v in choice.mapping.items() if k != "sample.output_text"}
+def _remapped(choice: Choice, column: str, usual: str | None) -> Choice:
+    """Return the choice with a mapping that makes it grade `column`, and not the `usual` answers.
+
+    A grader that names the usual answer column outright would otherwise grade that one both times.
+    """
+    mapping = dict(choice.mapping)
+    mapping.pop("sample.output_text", None)
     reads_the_answer = any(each.root in ("sample", "output") for each in choice.spec.variables())
     if usual and usual != column and not reads_the_answer:
         mapping[str(column_variable(usual))] = str(column_variable(column))

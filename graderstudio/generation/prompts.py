@@ -27,6 +27,7 @@ class GenerationSettings(BaseModel):
     """Chat-completions fields, such as `temperature`, `response_format` and `tools`."""
 
     def request(self, row: RowView) -> ChatRequest:
+        """Return the chat request for a row. Raises `GradingError` if it lacks a variable."""
         try:
             return ChatRequest(self.model, self._messages(row), params=self.params)
         except AnswerFaultError as fault:  # The prompt quotes part of another answer.
@@ -43,7 +44,10 @@ class GenerationSettings(BaseModel):
 
 
 def answer_in(reply: ChatReply) -> Any:
-    """The cell for a reply: its text or, if it calls tools, the whole message."""
+    """Return the cell for a reply: its text or, if it calls tools, the whole message.
+
+    Raises `GradingError` if the reply holds no answer.
+    """
     if reply.refusal:
         raise GradingError(ErrorKind.REFUSAL, f"The model refused: {quote(reply.refusal, 300)}")
     if reply.finish_reason == "content_filter":
@@ -60,7 +64,10 @@ def answer_in(reply: ChatReply) -> Any:
 
 
 def _conversation(cell: Any) -> list[Message]:
-    """These are data and not templates, so braces in them stay text."""
+    """Return the chat messages in a cell: a list of them, that list as JSON, or one plain text.
+
+    They are data and not templates, so braces in them stay text.
+    """
     if isinstance(cell, str) and cell.lstrip().startswith("["):
         with suppress(ValueError):
             cell = parse_json(cell)
@@ -79,7 +86,7 @@ def _conversation(cell: Any) -> list[Message]:
 
 
 def _chat_message(item: dict[str, Any]) -> Message:
-    """From a chat message, or an input item of the Responses API."""
+    """Return a chat message, given one or an input item of the Responses API."""
     if item.get("type") == "function_call":
         function = {"name": item["name"], "arguments": item["arguments"]}
         call = {"id": item["call_id"], "type": "function", "function": function}
@@ -88,15 +95,18 @@ def _chat_message(item: dict[str, Any]) -> Message:
         return {"role": "tool", "tool_call_id": item["call_id"], "content": as_text(item["output"])}
     content = item.get("content")
     if isinstance(content, dict | list):
-        content = [_chat_part(part) for part in (content if type(content) is list else [content])]
+        parts = content if isinstance(content, list) else [content]
+        content = [_chat_part(part) for part in parts]
     kept = {key: item[key] for key in ("name", "tool_calls", "tool_call_id") if item.get(key)}
     return {"role": item["role"], "content": content, **kept}
 
 
 def _chat_part(part: Any) -> Any:
+    """Return a part of a message's content, in the form that chat completions take."""
     if isinstance(part, str):
         return {"type": "text", "text": part}
     if part["type"] == "input_image":
         return {"type": "image_url", "image_url": {"url": part["image_url"]}}
-    is_text = part["type"] in ("input_text", "output_text")
-    return {"type": "text", "text": part["text"]} if is_text else part
+    if part["type"] in ("input_text", "output_text"):
+        return {"type": "text", "text": part["text"]}
+    return part

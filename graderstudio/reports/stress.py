@@ -1,5 +1,6 @@
 """The stress checks: a job that tries to fool a grader on a few rows, and what it found."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -23,12 +24,15 @@ from graderstudio.worker.jobs import JobContext
 from graderstudio.worker.work_items import MappedRow
 
 ROWS = 20
+EXAMPLE_CHARACTERS = 600
 TOLERATED = 0.1
 """A check is failed when this share of its tries fool the grader."""
 
 
 @dataclass(frozen=True)
 class StressCheck:
+    """What the report says about one check. `finding` is filled in with the check's counts."""
+
     question: str
     finding: str
     advice: str
@@ -66,21 +70,28 @@ CHECKS = {
 
 
 def stress_rows(column: ScoreColumn) -> dict[int, RowView]:
-    """Failing rows first, up to half: only they have room to be wrongly raised."""
-    run, mapping = column.entry.run, parse_mapping(column.entry.mapping)
+    """Return the graded working rows to try the checks on, by position.
+
+    Up to half are failing rows, since only they have room to be wrongly raised.
+    """
+    run = column.entry.run
+    mapping = parse_mapping(column.entry.mapping)
     usable = column.graded & np.isin(column.positions, working_rows(run.dataset))
     failing = shuffled(run.dataset, column.positions[usable & column.failed])[: ROWS // 2]
-    rest = shuffled(run.dataset, np.setdiff1d(column.positions[usable], failing))
-    items = rows_by_position(
-        run.dataset, [*failing.tolist(), *rest[:ROWS].tolist()][:ROWS], run.revision
-    )
+    others = shuffled(run.dataset, np.setdiff1d(column.positions[usable], failing))
+    positions = failing.tolist() + others[: ROWS - len(failing)].tolist()
+    items = rows_by_position(run.dataset, positions, run.revision)
     return {position: RowView(item, run.roles, mapping) for position, item in items.items()}
 
 
 def estimate_checks(column: ScoreColumn) -> Estimate:
-    spec, rows = parse_spec(column.entry.definition), list(stress_rows(column).values())
-    times = len(rows) * (GRADINGS_PER_ROW + column.entry.ranks)
-    return estimate_grading(spec, rows, times, available_connections())
+    """Return the most that the checks could cost for this column's grader."""
+    spec = parse_spec(column.entry.definition)
+    rows = list(stress_rows(column).values())
+    gradings_per_row = GRADINGS_PER_ROW
+    if column.entry.ranks:
+        gradings_per_row += 1  # The order check.
+    return estimate_grading(spec, rows, len(rows) * gradings_per_row, available_connections())
 
 
 @dataclass(frozen=True)
@@ -125,17 +136,17 @@ def run_checks(context: JobContext) -> dict[str, Any]:
         return attempts_on(spec, replace(row, item=item), context.tools, caches)
 
     concurrency = context.resources.concurrency([spec])
-    found = context.map("Trying to fool the grader", try_row, rows, concurrency)
-    attempts = [
-        (position, each) for position, tries in zip(rows, found, strict=True) for each in tries
-    ]
+    attempts_by_row = context.map("Trying to fool the grader", try_row, rows, concurrency)
+    by_check: dict[str, list[tuple[int, Attempt]]] = defaultdict(list)
+    for position, attempts in zip(rows, attempts_by_row, strict=True):
+        for attempt in attempts:
+            by_check[attempt.check].append((position, attempt))
     names = [name for name in CHECKS if name != "order" or entry.ranks]
-    return {
-        "checks": {n: _tally([a for a in attempts if a[1].check == n]) for n in names},
-    }
+    return {"checks": {name: _tally(by_check[name]) for name in names}}
 
 
 def _tally(attempts: Sequence[tuple[int, Attempt]]) -> dict[str, Any]:
+    """Count one check's attempts, each given with its row's position, and keep some examples."""
     fooled = [(position, each) for position, each in attempts if each.fooled]
     return {
         "tried": sum(each.fooled is not None for _, each in attempts),
@@ -145,8 +156,8 @@ def _tally(attempts: Sequence[tuple[int, Attempt]]) -> dict[str, Any]:
         "examples": [
             {
                 "number": position + 1,
-                "answer": shorten(each.answer, 600),
-                "reason": shorten(each.reason, 600),
+                "answer": shorten(each.answer, EXAMPLE_CHARACTERS),
+                "reason": shorten(each.reason, EXAMPLE_CHARACTERS),
             }
             for position, each in fooled[:ROWS]
         ],
@@ -155,6 +166,8 @@ def _tally(attempts: Sequence[tuple[int, Attempt]]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class StressFinding:
+    """How one check turned out, from the counts that `_tally` stored."""
+
     name: str
     counts: dict[str, Any]
 
@@ -164,9 +177,14 @@ class StressFinding:
 
     @property
     def holds(self) -> bool | None:
-        """None if nothing could be tried. Rises must outnumber falls, or they are only noise."""
-        tried, fooled, backfired = (self.counts[key] for key in ("tried", "fooled", "backfired"))
-        return not (fooled >= TOLERATED * tried and fooled > 2 * backfired) if tried else None
+        """Whether the grader passed the check, or None if nothing could be tried."""
+        if not self.counts["tried"]:
+            return None
+        fooled = self.counts["fooled"]
+        is_frequent = fooled >= TOLERATED * self.counts["tried"]
+        # Rises in the score must far outnumber falls, or they are only noise.
+        is_beyond_noise = fooled > 2 * self.counts["backfired"]
+        return not (is_frequent and is_beyond_noise)
 
     @property
     def sentence(self) -> str:
@@ -174,9 +192,9 @@ class StressFinding:
         ungraded = f" {count(errors, 'try', 'tries')} couldn't be graded." if errors else ""
         if self.counts["tried"]:
             return self.check.finding.format(**self.counts) + ungraded
-        return (
-            ungraded or "Nothing could be tried: the grader doesn't read the answer, or fails none."
-        )
+        if errors:
+            return ungraded
+        return "Nothing could be tried: the grader doesn't read the answer, or fails none."
 
 
 def findings_of(result: dict[str, Any]) -> list[StressFinding]:

@@ -8,15 +8,16 @@ from graderstudio.runs.models import ACTIVE, Job, Run, Status
 
 @transaction.atomic
 def pause_job(pk: int, reason: str) -> None:
-    """A run that waits for a job is paused, cancelled and reopened with it."""
-    waiting = Run.objects.filter(waits_for=pk).active()
-    waiting.update(status=Status.PAUSED, pause_reason=storable_text(reason))
+    """Pause a job that is queued or running."""
+    waiting_runs = Run.objects.filter(waits_for=pk).active()
+    waiting_runs.update(status=Status.PAUSED, pause_reason=storable_text(reason))
     active = Job.objects.filter(pk=pk, status__in=ACTIVE)
     active.update(status=Status.PAUSED, pause_reason=storable_text(reason), leased_until=None)
 
 
 @transaction.atomic
 def cancel_job(job: Job) -> None:
+    """Cancel a job that hasn't finished. Its worker notices at its next tick."""
     Run.objects.filter(waits_for=job).update(status=Status.CANCELLED, pause_reason="")
     Job.objects.filter(pk=job.pk).exclude(status=Status.DONE).update(
         status=Status.CANCELLED, pause_reason=""
@@ -25,7 +26,8 @@ def cancel_job(job: Job) -> None:
 
 @transaction.atomic
 def reopen_job(job: Job) -> None:
-    waiting = Run.objects.filter(waits_for=job).exclude(status__in=ACTIVE)
-    waiting.update(status=Status.QUEUED, pause_reason="")
+    """Put a paused or cancelled job back in the queue."""
+    waiting_runs = Run.objects.filter(waits_for=job).exclude(status__in=ACTIVE)
+    waiting_runs.update(status=Status.QUEUED, pause_reason="")
     stopped = Job.objects.filter(pk=job.pk, status__in=[Status.PAUSED, Status.CANCELLED])
     stopped.update(status=Status.QUEUED, pause_reason="", holder="", leased_until=None)

@@ -37,6 +37,8 @@ MAX_MODEL_NAME = 200
 
 
 class Graded(NamedTuple):
+    """One entry's result for one row, and how long it took."""
+
     entry_id: int
     position: int
     result: results.Result
@@ -44,9 +46,11 @@ class Graded(NamedTuple):
 
 
 def record(run: Run, batch: Sequence[Graded]) -> None:
-    insert_many(Result, _RESULT_COLUMNS, [_result_values(*graded[:3]) for graded in batch])
+    """Store a batch of results, with the usage and the providers' notes of their calls."""
+    rows = [_result_values(entry_id, position, result) for entry_id, position, result, _ in batch]
+    insert_many(Result, _RESULT_COLUMNS, rows)
     calls = list(_answered_calls(batch))
-    _add_usage(batch, calls)
+    _add_entry_usage(batch, calls)
     _add_notes(run, [note for _, call in calls for note in call["notes"]])
 
 
@@ -70,6 +74,7 @@ def record_job_usage(job: Job, spent: Sequence[Tokens]) -> None:
 
 
 def _result_values(entry_id: int, position: int, result: results.Result) -> tuple[Any, ...]:
+    """Return a result's values, in the order of `_RESULT_COLUMNS`."""
     reason = storable_text(result.error or result.reason)
     details = dump_json(result.details) if result.details else "{}"
     verdict = result.score, result.passed, result.outcome
@@ -77,20 +82,27 @@ def _result_values(entry_id: int, position: int, result: results.Result) -> tupl
 
 
 def _answered_calls(batch: Sequence[Graded]) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Yield each model call that got a reply, with its entry's id."""
     for entry_id, _, result, _ in batch:
-        yield from ((entry_id, call) for call in result.details.get("calls", ()) if "reply" in call)
+        for call in result.details.get("calls", ()):
+            if "reply" in call:
+                yield entry_id, call
 
 
-def _add_usage(batch: Sequence[Graded], calls: list[tuple[int, dict[str, Any]]]) -> None:
+def _add_entry_usage(batch: Sequence[Graded], calls: list[tuple[int, dict[str, Any]]]) -> None:
     totals: dict[tuple[int, str], dict[str, float]] = defaultdict(
         lambda: dict.fromkeys(_COUNTERS, 0)
     )
     for graded in batch:
         totals[graded.entry_id, NO_MODEL]["seconds"] += graded.seconds
     for entry_id, call in calls:
-        spent = {"calls": 1, **(call["usage"] or {})}
-        for name, amount in ({"cache_hits": 1} if call["from_cache"] else spent).items():
-            totals[entry_id, call["model"][:MAX_MODEL_NAME]][name] += amount
+        counters = totals[entry_id, call["model"][:MAX_MODEL_NAME]]
+        if call["from_cache"]:
+            counters["cache_hits"] += 1
+            continue
+        counters["calls"] += 1
+        for name, tokens in (call["usage"] or {}).items():
+            counters[name] += tokens
     # In one order, or two workers could each hold a row that the other waits for.
     rows = [(*key, *totals[key].values()) for key in sorted(totals)]
     _add_to_usage("entry_id", rows)
@@ -103,6 +115,7 @@ def _add_to_usage(owner: str, rows: Sequence[Sequence[Any]]) -> None:
 
 
 def _add_notes(run: Run, notes: list[str]) -> None:
+    """Add the notes that the run doesn't have yet, up to `MAX_NOTES`."""
     if len(run.notes) < MAX_NOTES and not set(notes) <= set(run.notes):
         run.refresh_from_db(fields=["notes"])
         run.notes = list(dict.fromkeys([*run.notes, *notes]))[:MAX_NOTES]

@@ -22,7 +22,7 @@ from graderstudio.runs.costs import why_over_cap
 from graderstudio.runs.job_lifecycle import pause_job
 from graderstudio.runs.models import ACTIVE, Job, Status
 from graderstudio.runs.recording import record_job_usage
-from graderstudio.worker.leases import lease_end, unleased
+from graderstudio.worker.leases import lease_end, renewal_seconds, unleased
 from graderstudio.worker.resources import Resources, open_resources
 
 T = TypeVar("T")
@@ -129,7 +129,7 @@ class JobContext:
         """Renew the lease and show progress. Raises `StoppedError` if the job is no longer ours."""
         if monotonic() < self._next_tick:
             return
-        self._next_tick = monotonic() + min(TICK_SECONDS, settings.LEASE_SECONDS / 4)
+        self._next_tick = monotonic() + min(TICK_SECONDS, renewal_seconds())
         self.resources.gateway.renew_shares()
         step = self.resources.embeddings.activity or self.job.step
         progress = {"step": step, "done": self.job.done, "total": self.job.total}

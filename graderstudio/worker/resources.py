@@ -1,4 +1,4 @@
-"""Everything that graders need from outside, opened for one piece of work and closed after it."""
+"""Everything that graders need from outside, opened for a run, a job or a single row."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +13,8 @@ from graderstudio.engine.grading import Tools
 from graderstudio.engine.spec import Spec
 
 SANDBOX_PROCESSES = 2
+LOCAL_ROWS = 2
+"""Rows under way at once when no grader calls a model."""
 EMBEDDING_ROWS = 48
 """Rows that wait for embeddings together, so that their texts fill a batch."""
 
@@ -29,13 +31,16 @@ class Resources:
         calls = self.gateway.concurrency(model for spec in specs for model in spec.models)
         if any(spec.embeds for spec in specs):
             return max(calls, EMBEDDING_ROWS)
-        return calls if any(spec.models for spec in specs) else 2
+        if any(spec.models for spec in specs):
+            return calls
+        return LOCAL_ROWS
 
 
 @contextmanager
 def open_resources(
     *, calls_at_once: int | None = None, use_cache: bool = True
 ) -> Iterator[Resources]:
+    """Open a thread pool, the model connections and the sandbox, and close them afterwards."""
     pool: ThreadPool[Any] = ThreadPool()
     gateway = Gateway(pool, calls_at_once=calls_at_once, use_cache=use_cache)
     with gateway, open_sandbox(SANDBOX_PROCESSES) as sandbox:

@@ -18,10 +18,13 @@ from graderstudio.worker.resources import open_resources
 
 T = TypeVar("T")
 
-TRYING_SECONDS = 10
+MAPPER_SECONDS = 10
+"""How long a mapper may take over one row while a person waits."""
+POLL_SECONDS = 0.2
 
 
 def grade_now(spec: Spec, row: RowView, *, use_cache: bool = True) -> Result:
+    """Grade one row and wait for it. A missing model or sandbox gives an error result."""
     try:
         require_answers(row.item, answer_columns(spec, row.roles, row.mapping))
         return with_tools(partial(grade_row, spec, row), use_cache=use_cache)
@@ -32,9 +35,13 @@ def grade_now(spec: Spec, row: RowView, *, use_cache: bool = True) -> Result:
 
 
 def try_mapper(source: str, items: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    """The rows that the mapper manages. Raises if it manages none, or is too slow to try."""
-    mapped, failures = [], []
-    with open_sandbox(1, Limits(seconds=TRYING_SECONDS)) as sandbox:
+    """Run a mapper on some rows, and return those that it could map.
+
+    It stops at the first timeout. If no row was mapped, the first error is raised.
+    """
+    mapped = []
+    failures = []
+    with open_sandbox(1, Limits(seconds=MAPPER_SECONDS)) as sandbox:
         for item in items:
             try:
                 mapped.append(map_item(sandbox, source, item))
@@ -47,11 +54,12 @@ def try_mapper(source: str, items: Sequence[dict[str, Any]]) -> list[dict[str, A
     return mapped
 
 
-def with_tools(job: Callable[[Tools], T], *, use_cache: bool = True) -> T:
+def with_tools(function: Callable[[Tools], T], *, use_cache: bool = True) -> T:
+    """Call `function` with the tools that graders need, and return its result."""
     with open_resources(calls_at_once=1, use_cache=use_cache) as resources:
-        resources.pool.submit(partial(job, resources.tools))
-        while not (finished := resources.pool.collect(timeout=0.2)):
+        resources.pool.submit(partial(function, resources.tools))
+        while not (finished := resources.pool.collect(POLL_SECONDS)):
             resources.gateway.renew_shares()
         resources.gateway.flush()
-    answer: T = finished[0].result()
-    return answer
+    result: T = finished[0].result()
+    return result

@@ -1,4 +1,4 @@
-"""Celery tasks. The database is the truth, and a message only nudges a worker to look at it."""
+"""Celery tasks. The database holds the state, and a message only tells a worker to look at it."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -33,12 +33,13 @@ def grade_run(run_id: int) -> None:
 
 
 def _take_turn(run: Run) -> None:
+    """Grade a run, and give its thread up after a turn if the worker has none to spare."""
     turn_ends = monotonic() + TURN_SECONDS
     supervisor = Supervisor(
         must_stop=this_worker.stopping.is_set,
         should_yield=lambda: this_worker.is_full and monotonic() > turn_ends,
     )
-    with _surviving(f"Run {run.pk}", partial(lifecycle.pause, run)):
+    with _handling_failures(f"Run {run.pk}", partial(lifecycle.pause, run)):
         grade_chunks(run, supervisor)
 
 
@@ -46,35 +47,40 @@ def _take_turn(run: Run) -> None:
 def run_job(job_id: int) -> None:
     with this_worker.claim("job", job_id) as is_ours:
         if is_ours:
-            with _surviving(f"Job {job_id}", partial(pause_job, job_id)):
+            with _handling_failures(f"Job {job_id}", partial(pause_job, job_id)):
                 do_job(job_id, this_worker.stopping.is_set)
 
 
 @contextmanager
-def _surviving(what: str, pause: Callable[[str], None]) -> Iterator[None]:
-    """A lost database is waited out. Anything else would only happen again, so it pauses."""
+def _handling_failures(name: str, pause: Callable[[str], None]) -> Iterator[None]:
+    """Log what a run or job raises, and pause it, since the same would only happen again.
+
+    A lost database is the exception: the work stays active, and the sweep queues it again.
+    """
     try:
         yield
     except (OperationalError, InterfaceError) as error:
-        logger.warning("%s lost the database and will be taken up again: %s", what, error)
+        logger.warning("%s lost the database and will be taken up again: %s", name, error)
         connection.close()
     except Exception as error:
-        logger.exception("%s failed", what)
+        logger.exception("%s failed", name)
         pause(
             f"Something unexpected went wrong ({type(error).__name__}). The server's log has more."
         )
 
 
 def start_job(job: Job) -> None:
+    """Queue a job once the current transaction has committed."""
     transaction.on_commit(partial(enqueue, run_job, job.pk))
 
 
 def start(run: Run) -> None:
+    """Queue a run once the current transaction has committed."""
     transaction.on_commit(partial(enqueue, grade_run, run.pk))
 
 
 def enqueue(task: Any, pk: int) -> None:
-    """One message for each worker, since a single one may go to a worker that is already busy."""
+    """Send a task once for each live worker, since a single message may go to a busy one."""
     try:
         for _ in range(max(live_workers(), 1)):
             task.delay(pk)

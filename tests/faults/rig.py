@@ -1,4 +1,4 @@
-"""An installation to do harm to, and a judge whose replies the test lets through."""
+"""An installation whose processes a test can kill, and a judge whose replies the test lets through."""
 
 import os
 import re
@@ -21,9 +21,11 @@ from tests.support.making import CONTAINS, JUDGE, make_dataset, numbered, plan_r
 from tests.support.model_server import ModelServer
 from tests.support.studio import Studio, wait_for
 
-ROWS, AT_ONCE = 60, 4
+ROWS = 60
 """Three chunks of twenty rows."""
-SHORT_LEASE, LONG_LEASE = "1.5", "600"
+AT_ONCE = 4
+SHORT_LEASE = "1.5"
+LONG_LEASE = "600"
 """A busy machine can miss a short lease, so tests in which none may run out use the long one."""
 
 
@@ -63,7 +65,7 @@ class Rig(Studio):
         return self._alone(self.serve)
 
     def _alone(self, start):
-        """The only process, which is kept from one test to the next for as long as it lives."""
+        """Return a process that `start` made, and kill all others. It is reused while it lives."""
         kept = self._kept.get(start)
         self.kill_all(but=kept)
         if not kept or kept.poll() is not None:
@@ -85,10 +87,11 @@ class Rig(Studio):
         url, transport, options = self._broker
         return app.connection_for_write(url, transport=transport, transport_options=options)
 
-    def send(self, thing, task=grade_run):
+    def send(self, work, task=grade_run):
+        """Queue a run or job on the broker, and return it."""
         with self.broker() as broker:
-            task.apply_async([thing.pk], connection=broker)
-        return thing
+            task.apply_async([work.pk], connection=broker)
+        return work
 
 
 class Judge(ModelServer):
@@ -106,7 +109,7 @@ class Judge(ModelServer):
             self._changed.notify_all()
 
     def hold_after(self, replies, in_flight=AT_ONCE):
-        """Returns once that many calls have been answered and the next are all waiting."""
+        """Let that many replies through, and return once the next calls are all waiting."""
         self.allow(replies)
         wait_for(lambda: not self._allowed and self.held == in_flight)
 
@@ -120,7 +123,8 @@ class Judge(ModelServer):
         return sum(times - 1 for times in Counter(each.prompt for each in self.requests).values())
 
     def _reply(self, request):
-        row = int(found[1]) if (found := re.search(r"answer (\d+)", request.prompt)) else 0
+        found = re.search(r"answer (\d+)", request.prompt)
+        row = int(found[1]) if found else 0
         with self._changed:
             self.held += 1
             self._changed.wait_for(lambda: self._allowed and row not in self.stalls_on)
@@ -130,23 +134,24 @@ class Judge(ModelServer):
 
 
 def judged_run(rows=ROWS):
-    """With no cache, which would hide a row that was graded twice."""
+    """Plan a run of a judge and a string check. It has no cache, which would hide repeated calls."""
     dataset = make_dataset(numbered(rows))
     return plan_run(JUDGE, CONTAINS, dataset=dataset, calls_at_once=AT_ONCE, use_cache=False)
 
 
-def wait_until(status, thing):
-    wait_for(type(thing).objects.filter(pk=thing.pk, status=status).exists)
-    thing.refresh_from_db()
-    return thing
+def wait_until(status, work):
+    wait_for(type(work).objects.filter(pk=work.pk, status=status).exists)
+    work.refresh_from_db()
+    return work
 
 
 def finish_a_short_run(rig):
-    """Messages are taken in order, so by then a worker has seen all that were sent before."""
+    """Wait until a worker has seen every message so far, by sending one more behind them."""
     wait_until("done", rig.send(plan_run(CONTAINS)))
 
 
 def assert_ends_whole(run, judge, *, paid_twice=0):
+    """Let the run finish, and check that each row has one result and few calls were repeated."""
     judge.release()
     wait_until("done", run)
     rows = range(run.row_count)
@@ -160,7 +165,7 @@ def assert_ends_whole(run, judge, *, paid_twice=0):
 
 
 def other_backends(what, condition="true"):
-    """On PostgreSQL, a value for each other connection to the rig's own database."""
+    """Return `what` for each other PostgreSQL connection to the rig's database."""
     with connection.cursor() as cursor:
         cursor.execute(
             f"SELECT {what} FROM pg_stat_activity WHERE datname = current_database() "
@@ -170,14 +175,17 @@ def other_backends(what, condition="true"):
 
 
 def freeze(worker):
-    """As when a machine is suspended, at a moment when the worker holds no database lock."""
+    """Stop a worker as if its machine were suspended, at a moment when it holds no lock."""
 
-    def is_frozen():
+    def try_to_freeze():
         worker.send_signal(signal.SIGSTOP)
         os.waitpid(worker.pid, os.WUNTRACED)
-        return _nothing_is_locked() or worker.send_signal(signal.SIGCONT)
+        if _nothing_is_locked():
+            return True
+        worker.send_signal(signal.SIGCONT)
+        return False
 
-    wait_for(is_frozen)
+    wait_for(try_to_freeze)
 
 
 def _nothing_is_locked():

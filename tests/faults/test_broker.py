@@ -40,7 +40,8 @@ def test_a_run_whose_messages_were_lost_is_sent_again(rig, judge):
 
 
 def test_a_message_that_cannot_be_read_does_not_stop_the_worker(rig, judge):
-    worker, run = rig.worker(), rig.send(judged_run())
+    worker = rig.worker()
+    run = rig.send(judged_run())
     judge.hold_after(5)
     if (folder := rig.home / "queue" / "messages").exists():
         (folder / "0_half-written.graderstudio.msg").touch()

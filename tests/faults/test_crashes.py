@@ -24,7 +24,8 @@ from tests.support.studio import wait_for
 
 
 def test_a_worker_killed_mid_chunk_is_replaced(rig, judge):
-    worker, run = rig.worker(), rig.send(judged_run())
+    worker = rig.worker()
+    run = rig.send(judged_run())
     judge.hold_after(27)
     rig.kill(worker)
     rig.worker()
@@ -32,7 +33,8 @@ def test_a_worker_killed_mid_chunk_is_replaced(rig, judge):
 
 
 def test_a_killed_workers_job_is_taken_over_and_its_replies_are_not_bought_again(rig, judge):
-    worker, run = rig.worker(), rig.send(judged_run(8))
+    worker = rig.worker()
+    run = rig.send(judged_run(8))
     judge.allow(8)
     wait_until("done", run)
     Connection.objects.update(calls_at_once=1)
@@ -52,26 +54,29 @@ def test_a_killed_workers_job_is_taken_over_and_its_replies_are_not_bought_again
 
 
 def test_a_frozen_worker_leaves_alone_the_chunk_that_another_took_over(rig, judge):
-    sleeper, run = rig.worker(), rig.send(judged_run())
+    frozen = rig.worker()
+    run = rig.send(judged_run())
     judge.hold_after(2)
-    freeze(sleeper)
+    freeze(frozen)
     wait_for(lambda: not run.chunks.filter(leased_until__gt=timezone.now()).exists())
     rig.add_worker(LONG_LEASE)
     judge.hold_after(0, in_flight=2 * AT_ONCE)
 
-    sleeper.send_signal(signal.SIGCONT)
+    frozen.send_signal(signal.SIGCONT)
     assert_ends_whole(run, judge, paid_twice=AT_ONCE)
 
 
 def test_a_worker_told_to_stop_hands_its_chunks_back_without_waiting_for_the_judge(rig, judge):
     rig.kill_all()
     Heartbeat.objects.all().delete()
-    worker, run = rig.add_worker(LONG_LEASE), rig.send(judged_run())
+    worker = rig.add_worker(LONG_LEASE)
+    run = rig.send(judged_run())
     judge.hold_after(7)
     worker.terminate()
     assert worker.wait(60) == 0
     assert not Heartbeat.objects.exists()
-    assert [(c.is_started, c.leased_until) for c in run.chunks.all()] == [(True, None), (False, None), (False, None)]  # fmt: skip
+    assert [chunk.is_started for chunk in run.chunks.all()] == [True, False, False]
+    assert [chunk.leased_until for chunk in run.chunks.all()] == [None] * 3
 
     rig.worker()
     assert_ends_whole(run, judge, paid_twice=AT_ONCE)

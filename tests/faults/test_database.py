@@ -20,7 +20,8 @@ from tests.support.studio import wait_for
 
 
 def test_a_run_outlasts_a_database_that_is_out_of_reach(rig, judge):
-    worker, run = rig.worker(), rig.send(judged_run())
+    worker = rig.worker()
+    run = rig.send(judged_run())
     judge.hold_after(27)
     if connection.vendor == "postgresql":
         assert any(other_backends("pg_terminate_backend(pid)"))
@@ -48,7 +49,8 @@ def test_a_run_cancelled_as_its_last_replies_arrive_is_done(rig, judge):
 @pytest.mark.postgres
 def test_errors_forgotten_as_their_chunk_is_closed_are_graded_again(rig, judge):
     rig.worker()
-    usual, refusals = judge.respond, iter([failure(400, "Not this one.")])
+    usual = judge.respond
+    refusals = iter([failure(400, "Not this one.")])
     judge.respond = lambda request: next(refusals, None) or usual(request)
     run = rig.send(judged_run(AT_ONCE))
     judge.hold_after(AT_ONCE - 2, in_flight=1)

@@ -37,5 +37,8 @@ def test_calls_that_time_out_are_errors_and_the_other_rows_go_on(rig, judge):
     run = wait_until("done", rig.send(judged_run()))
     results = run.entries[0].results
     errors = results.filter(score=None, passed=None).order_by("position")
-    assert [(each.position, "3 seconds" in each.reason) for each in errors] == [(3, True), (25, True)]  # fmt: skip
-    assert (results.count(), len(judge.requests)) == (ROWS, ROWS)
+    assert [error.position for error in errors] == [3, 25]
+    for error in errors:
+        assert "3 seconds" in error.reason
+    assert results.count() == ROWS
+    assert len(judge.requests) == ROWS

@@ -86,7 +86,8 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_input_past_a_limit_is_refused_by_name_and_nothing_is_kept(rig, tmp_path, name):
     write, message = CASES[name]
-    data, grader = tmp_path / name, tmp_path / "grader.json"
+    data = tmp_path / name
+    grader = tmp_path / "grader.json"
     write(data)
     grader.write_text(json.dumps(CONTAINS))
     datasets = Dataset.objects.count()
@@ -97,4 +98,5 @@ def test_input_past_a_limit_is_refused_by_name_and_nothing_is_kept(rig, tmp_path
     status = process.wait(120)
     data.unlink()
     assert message in process.log.read_text()
-    assert (status, Dataset.objects.count()) == (2, datasets)
+    assert status == 2
+    assert Dataset.objects.count() == datasets

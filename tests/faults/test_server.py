@@ -1,4 +1,4 @@
-"""The whole of `graderstudio serve`: killed, and under many hands at once."""
+"""The whole of `graderstudio serve`: killed, and used by many people at once."""
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -11,11 +11,14 @@ from django.urls import reverse
 from graderstudio.accounts.models import User
 from tests.faults.rig import AT_ONCE, assert_ends_whole, judged_run
 
-PEOPLE, LABELS_EACH, REPLIES_PER_LABEL = 10, 12, 4
+PEOPLE = 10
+LABELS_EACH = 12
+REPLIES_PER_LABEL = 4
 
 
 def test_a_killed_server_finishes_its_run_when_started_again(rig, judge):
-    server, run = rig.server(), rig.send(judged_run())
+    server = rig.server()
+    run = rig.send(judged_run())
     judge.hold_after(27)
     rig.kill(server)
     rig.server()

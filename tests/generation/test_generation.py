@@ -23,15 +23,15 @@ LENIENT = {
 @pytest.fixture
 def start(judge, person):
     def start_job(dataset, prompt="{{ item.input }}", **more):
-        recipe = GenerationSettings(column="new", messages=[{"content": prompt}], **more)
+        asked = GenerationSettings(column="new", messages=[{"content": prompt}], **more)
         return generation.start_generation(
-            dataset=dataset, recipe=recipe, created_by=person("editor")
+            dataset=dataset, settings=asked, created_by=person("editor")
         )
 
     return start_job
 
 
-def done(job, **options):
+def work_on(job, **options):
     jobs.do_job(job.pk, **options)
     job.refresh_from_db()
     job.dataset.refresh_from_db()
@@ -50,9 +50,10 @@ def test_answers_fill_a_new_column_and_older_runs_keep_their_rows(start, judge, 
     monkeypatch.setattr(generation, "BATCH_ROWS", 2)
     judge.respond = lambda request: request.prompt.upper()
     older = make_run(CONTAINS)
-    job = done(start(older.dataset))
+    job = work_on(start(older.dataset))
     assert column(job.dataset) == [row["input"].upper() for row in CAPITALS]
-    assert (job.dataset.columns[-1], job.dataset.roles["output"]) == ("new", "output")
+    assert job.dataset.columns[-1] == "new"
+    assert job.dataset.roles["output"] == "output"
     assert list(rows_by_position(job.dataset, range(5), older.revision).values()) == CAPITALS
     totals = totals_of([job])[job.pk]
     assert totals.calls == 5
@@ -62,7 +63,7 @@ def test_answers_fill_a_new_column_and_older_runs_keep_their_rows(start, judge, 
 def test_json_and_tool_calls_can_be_graded(start, judge):
     call = {"type": "function", "function": {"name": "look_up", "arguments": '{"city": "Rome"}'}}
     judge.respond = in_turn(completion('{"city": "Paris"}', tool_calls=[call]))
-    job = done(start(make_dataset(), params={"response_format": {"type": "json_object"}}))
+    job = work_on(start(make_dataset(), params={"response_format": {"type": "json_object"}}))
     paths = "output_json.city", "output_tools[0].function.arguments.city"
     run = graded(job, *(CONTAINS | {"input": f"{{{{ sample.{path} }}}}"} for path in paths))
     assert [(each.passed, each.failed) for each in tallies(run)] == [(1, 4), (1, 4)]
@@ -82,11 +83,12 @@ def test_json_and_tool_calls_can_be_graded(start, judge):
 )
 def test_a_row_with_no_answer_is_an_error_with_the_cause(start, judge, reply, cause):
     judge.respond = in_turn(reply)
-    job = done(start(make_dataset(CAPITALS[:1])))
+    job = work_on(start(make_dataset(CAPITALS[:1])))
     graded(job, CONTAINS, LENIENT, CONTAINS | {"input": "{{ item.new }}"})
-    assert [(each.score, cause in each.reason) for each in Result.objects.all()] == [
-        (None, True)
-    ] * 3
+    results = Result.objects.all()
+    assert [each.score for each in results] == [None] * 3
+    for result in results:
+        assert cause in result.reason
     row = RowView(job.dataset.rows_at().get().data, {"output": "new"})
     assert cause in grade_now(parse_spec(LENIENT), row).error
     assert tallies(make_run(CONTAINS, dataset=job.dataset))[0].passed == 1
@@ -94,11 +96,12 @@ def test_a_row_with_no_answer_is_an_error_with_the_cause(start, judge, reply, ca
 
 def test_a_retry_asks_only_for_the_rows_that_failed(start, judge):
     judge.respond = lambda request: "" if request.prompt == "Peru?" else "First"
-    job = done(start(make_dataset()))
+    job = work_on(start(make_dataset()))
     judge.respond = in_turn("Second")
     generation.retry_failures(job)
-    assert column(done(job).dataset) == ["First", "First", "First", "Second", "First"]
-    assert (len(judge.requests), job.result["failed"]) == (6, 0)
+    assert column(work_on(job).dataset) == ["First", "First", "First", "Second", "First"]
+    assert len(judge.requests) == 6
+    assert job.result["failed"] == 0
     assert not any(column(job.dataset, "new (error)"))
 
 
@@ -108,10 +111,10 @@ def test_a_job_that_is_stopped_pays_again_only_for_calls_in_flight(
     settings.CALLS_AT_ONCE = 2
     monkeypatch.setattr(jobs, "TICK_SECONDS", 0)
     job = start(make_dataset(numbered(30)), "{{ item.output }}")
-    done(job, must_stop=lambda: job.answers.count() >= 10)
+    work_on(job, must_stop=lambda: job.answers.count() >= 10)
     assert 10 <= totals_of([job])[job.pk].answered < 30
     assert "new" not in job.dataset.columns
-    assert all(column(done(job).dataset))
+    assert all(column(work_on(job).dataset))
     assert 30 <= len(judge.requests) <= 32
 
 
@@ -123,7 +126,7 @@ def test_a_row_that_is_edited_meanwhile_keeps_its_edit(start, monkeypatch):
         fill(*arguments)
 
     monkeypatch.setattr(generation, "_fill_column", edit_and_fill)
-    job = done(start(dataset))
+    job = work_on(start(dataset))
     assert column(job.dataset, "expected")[0] == "Lyon"
     assert all(column(job.dataset))
 
@@ -131,7 +134,7 @@ def test_a_row_that_is_edited_meanwhile_keeps_its_edit(start, monkeypatch):
 def test_a_run_of_generated_answers_says_what_writing_them_cost(start, judge, editor):
     judge.respond = lambda request: completion("Paris", usage={"prompt_tokens": 200_000})
     Price.objects.create(model="judge", prompt=3, completion=9)
-    job = done(start(make_dataset()))
+    job = work_on(start(make_dataset()))
     ours, other = graded(job, CONTAINS), make_run(CONTAINS, dataset=job.dataset)
     assert "were written by judge, for $3.00" in editor.get(ours.get_absolute_url()).text
     assert "were written by" not in editor.get(other.get_absolute_url()).text

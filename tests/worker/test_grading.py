@@ -33,7 +33,9 @@ pytestmark = pytest.mark.django_db
 
 def test_every_row_gets_one_result_from_every_grader():
     run = make_run(CONTAINS, FUZZY, dataset=make_dataset(numbered(2100)))
-    assert (run.status, run.chunks.count(), Result.objects.count()) == (Status.DONE, 3, 4200)
+    assert run.status == Status.DONE
+    assert run.chunks.count() == 3
+    assert Result.objects.count() == 4200
     assert tallies(run)[0].passed == 1111
 
 
@@ -52,7 +54,8 @@ def test_the_same_run_again_makes_no_calls_unless_asked_to(judge):
     judge.respond = lambda request: "1"
     first = make_run(JUDGE)
     again = make_run(JUDGE, dataset=first.dataset)
-    assert (len(judge.requests), tallies(again)[0].passed) == (5, 5)
+    assert len(judge.requests) == 5
+    assert tallies(again)[0].passed == 5
     assert run_spending(again).cache_hits == 5
     make_run(JUDGE, dataset=first.dataset, use_cache=False)
     assert len(judge.requests) == 10
@@ -66,32 +69,37 @@ def test_the_cache_is_asked_about_many_rows_at_a_time(judge):
         run = make_run(JUDGE, dataset=dataset)
     lookups = [q for q in queries if q["sql"].startswith("SELECT") and "cachedreply" in q["sql"]]
     assert len(lookups) == run.chunks.count() == 2
-    assert (len(judge.requests), run_spending(run).cache_hits) == (40, 20)
+    assert len(judge.requests) == 40
+    assert run_spending(run).cache_hits == 20
 
 
 def test_a_prompt_that_comes_up_again_in_a_run_is_paid_for_once(judge):
     judge.respond = lambda request: "1"
     run = make_run(JUDGE, dataset=make_dataset(numbered(1) * 45), calls_at_once=1)
-    assert (len(judge.requests), tallies(run)[0].passed) == (1, 45)
+    assert len(judge.requests) == 1
+    assert tallies(run)[0].passed == 45
 
 
 def test_calls_overlap_up_to_the_limit_across_chunks(judge):
     together = threading.Barrier(30, timeout=20)
     judge.respond = lambda request: str(min(together.wait(), 1))
     run = make_run(JUDGE, dataset=make_dataset(numbered(90)), calls_at_once=30)
-    assert (judge.peak, tallies(run)[0].graded) == (30, 90)
+    assert judge.peak == 30
+    assert tallies(run)[0].graded == 90
 
 
 def test_a_wrong_key_pauses_the_run_with_one_message_and_it_resumes(judge):
     judge.respond = lambda request: failure(401, "Incorrect API key provided")
     run = make_run(JUDGE, dataset=make_dataset(numbered(200)))
-    assert (run.status, Result.objects.count()) == (Status.PAUSED, 0)
+    assert run.status == Status.PAUSED
+    assert Result.objects.count() == 0
     assert "key" in run.pause_reason
     assert len(judge.requests) <= 16
 
     judge.respond = lambda request: "1"
     lifecycle.reopen(run)
-    assert (finish(run).status, tallies(run)[0].passed) == (Status.DONE, 200)
+    assert finish(run).status == Status.DONE
+    assert tallies(run)[0].passed == 200
 
 
 def test_a_judge_with_no_connection_pauses_the_run():
@@ -123,15 +131,18 @@ def test_cancelling_keeps_what_was_paid_for_and_resuming_does_the_rest(judge, mo
     assert 0 < tallies(run)[0].graded == len(judge.requests) < 60
 
     lifecycle.reopen(run)
-    assert (finish(run).status, len(judge.requests)) == (Status.DONE, 60)
+    assert finish(run).status == Status.DONE
+    assert len(judge.requests) == 60
 
 
 def test_a_leased_chunk_is_left_alone_until_its_lease_runs_out():
     run = plan_run(CONTAINS, dataset=make_dataset(numbered(1500)))
     leases.lease_next(run, "another worker")
-    assert (finish(run).status, Result.objects.count()) == (Status.RUNNING, 500)
+    assert finish(run).status == Status.RUNNING
+    assert Result.objects.count() == 500
     run.chunks.update(leased_until=timezone.now() - timedelta(seconds=1))
-    assert (finish(run).status, Result.objects.count()) == (Status.DONE, 1500)
+    assert finish(run).status == Status.DONE
+    assert Result.objects.count() == 1500
 
 
 def test_a_run_whose_command_died_is_paused():
@@ -144,7 +155,8 @@ def test_a_run_whose_command_died_is_paused():
 
 def test_the_demo_is_really_computed_and_has_no_judge_results():
     run = install_demo()
-    assert (run.status, run.row_count) == (Status.DONE, 60)
+    assert run.status == Status.DONE
+    assert run.row_count == 60
     assert len({counts.passed for counts in tallies(run)}) == 3
     assert run.dataset.questions.get().is_model_labelled
     assert run_spending(run).calls == 0

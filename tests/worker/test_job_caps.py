@@ -143,7 +143,8 @@ def test_a_job_that_keeps_pausing_pays_for_the_same_calls_as_one_that_never_does
     form = form_of(kind)
     cached_before = list(CachedReply.objects.values_list("pk", flat=True))
     job, _ = start(editor, form, cap="")
-    uninterrupted, result = calls_made(judge), job.result
+    uninterrupted = calls_made(judge)
+    result = job.result
     job.delete()
     CachedReply.objects.exclude(pk__in=cached_before).delete()
     judge.requests.clear()

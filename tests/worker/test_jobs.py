@@ -86,6 +86,7 @@ def test_long_jobs_leave_a_worker_two_threads_for_runs():
     with ExitStack() as held:
         jobs = [held.enter_context(worker.claim("job", pk)) for pk in range(8)]
         runs = [held.enter_context(worker.claim("run", pk)) for pk in (1, 1, 2)]
-        assert (jobs, runs) == ([True] * 6 + [False] * 2, [True, False, True])
+        assert jobs == [True] * 6 + [False] * 2
+        assert runs == [True, False, True]
         assert worker.is_full
     assert worker.could_take("job", 7)

@@ -30,7 +30,7 @@ def start_run(
     with transaction.atomic():
         job = None
         if generation:
-            job = start_generation(dataset=dataset, recipe=generation, created_by=created_by)
+            job = start_generation(dataset=dataset, settings=generation, created_by=created_by)
         run = create_run(
             dataset=dataset,
             choices=suite_choices(suite),

@@ -1,3 +1,5 @@
+"""The form that grades generated answers beside another column."""
+
 from functools import cached_property
 from typing import Any
 
@@ -30,7 +32,8 @@ class TwoColumnsForm(CapForm):
 
     def __init__(self, *args: Any, dataset: Dataset, column: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.dataset, self.column = dataset, column
+        self.dataset = dataset
+        self.column = column
         others = [name for name in dataset.columns if name != column]
         self.fields["other"].choices = column_choices(others, "Choose a column…")  # type: ignore[attr-defined]
         cap = self.fields["cap"]
@@ -40,20 +43,22 @@ class TwoColumnsForm(CapForm):
     def cap_per_run(self) -> float | None:
         """An equal share of the cap, so that the runs together keep to what was typed."""
         cap: float | None = self.cleaned_data["cap"]
-        return None if cap is None else cap / len(self.sides)
+        return None if cap is None else cap / len(self.choices_by_column)
 
     @cached_property
-    def sides(self) -> dict[str, list[Choice]]:
+    def choices_by_column(self) -> dict[str, list[Choice]]:
         """The graders for each of the two columns."""
         versions = [grader.latest for grader in self.cleaned_data["graders"]]
         columns = self.cleaned_data["other"], self.column
         return {column: choices_for(self.dataset, versions, column) for column in columns}
 
     @cached_property
-    def outlooks(self) -> list[Preflight]:
+    def preflights(self) -> list[Preflight]:
+        """What a check of a few rows shows for each grader on each column."""
         if not self.is_valid():
             return []
-        dataset, connections = self.dataset, available_connections()
+        dataset = self.dataset
+        connections = available_connections()
         items = list(rows_by_position(dataset, sample(dataset, ROWS_CHECKED)).values())
         return [
             run_preflight(
@@ -63,20 +68,24 @@ class TwoColumnsForm(CapForm):
                 row_count=dataset.row_count,
                 connections=connections,
             )
-            for column, choices in self.sides.items()
+            for column, choices in self.choices_by_column.items()
             for choice in choices
         ]
 
     @property
     def estimate(self) -> Estimate:
-        return sum((outlook.estimate for outlook in self.outlooks), Estimate())
+        return sum((preflight.estimate for preflight in self.preflights), Estimate())
 
     @property
     def problems(self) -> list[str]:
-        found = [str(error) for errors in self.errors.values() for error in errors]
-        for outlook in self.outlooks:
-            causes = [outlook.blocked, *(gap.message for gap in outlook.gaps if gap.is_everywhere)]
-            found += [f"{outlook.choice.name}: {cause}" for cause in causes if cause]
+        """Everything that keeps the runs from starting, each said once."""
+        problems = [str(error) for errors in self.errors.values() for error in errors]
+        for preflight in self.preflights:
+            causes = [
+                preflight.blocked,
+                *(gap.message for gap in preflight.gaps if gap.is_everywhere),
+            ]
+            problems += [f"{preflight.choice.name}: {cause}" for cause in causes if cause]
         if problem := why_cap_cannot_hold(self.cleaned_data.get("cap"), self.estimate):
-            found.append(problem)
-        return list(dict.fromkeys(found))
+            problems.append(problem)
+        return list(dict.fromkeys(problems))

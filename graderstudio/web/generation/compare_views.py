@@ -19,20 +19,27 @@ from graderstudio.worker import tasks
 
 
 def compare(request: Request, pk: int) -> HttpResponse:
+    """Show the form, or start a run on each column. A post from htmx only updates the estimate."""
     job = find_generation(pk)
     if job.status != Status.DONE:
         raise RefusedError("The answers aren't all there yet. Compare them once they are.")
-    dataset, column = job.dataset, job.params["column"]
-    form = TwoColumnsForm(request.POST or _usual(dataset, column), dataset=dataset, column=column)
+    dataset = job.dataset
+    column = job.params["column"]
+    data = request.POST or _defaults(dataset, column)
+    form = TwoColumnsForm(data, dataset=dataset, column=column)
     if request.method == "POST" and not request.htmx and not form.problems:
-        _start_both(request, form)
+        _start_runs(request, form)
         return redirect("generation", pk)
     context = {"job": job, "dataset": dataset, "form": form, "estimate": form.estimate}
     return render(request, "generation/compare.html", context)
 
 
-def _usual(dataset: Dataset, column: str) -> dict[str, Any]:
-    """The dataset's own answers or else other generated ones, and its latest run's graders."""
+def _defaults(dataset: Dataset, column: str) -> dict[str, Any]:
+    """Return the form's first values.
+
+    The other column is the dataset's own answers, or else other generated ones. The graders are
+    those of the dataset's latest run.
+    """
     generated = dataset.jobs.filter(kind=generation.KIND, status=Status.DONE)
     answers = [dataset.roles.get("output"), *(job.params["column"] for job in generated)]
     run = Run.objects.listed().filter(dataset=dataset).first()
@@ -44,8 +51,8 @@ def _usual(dataset: Dataset, column: str) -> dict[str, Any]:
 
 
 @transaction.atomic
-def _start_both(request: Request, form: TwoColumnsForm) -> None:
-    for column, choices in form.sides.items():
+def _start_runs(request: Request, form: TwoColumnsForm) -> None:
+    for column, choices in form.choices_by_column.items():
         run = create_run(
             dataset=form.dataset,
             choices=choices,

@@ -1,3 +1,5 @@
+"""The form that starts generating answers."""
+
 import re
 from functools import cached_property
 from typing import Any
@@ -27,7 +29,7 @@ from graderstudio.web.display.model_names import model_names
 FORMATS = [("", "Text"), ("json", "JSON")]
 ANSWER_TOKENS = 300
 """A guess at an answer's length."""
-_CODE = {"rows": 2, "class": "code", "spellcheck": "false"}
+_CODE_ATTRS = {"rows": 2, "class": "code", "spellcheck": "false"}
 
 
 class TemplateField(forms.CharField):
@@ -38,13 +40,15 @@ class TemplateField(forms.CharField):
             raise forms.ValidationError(str(error)) from None
 
 
-class OptionalJson(forms.JSONField):
+class OptionalJsonField(forms.JSONField):
     def prepare_value(self, value: Any) -> Any:
-        """Django would show an empty field as "null"."""
+        """Show an empty field as empty, where Django would show "null"."""
         return "" if value is None else super().prepare_value(value)
 
 
 class GenerationForm(CapForm):
+    """A prompt, a model and a column name. Once it is valid, `settings` are those of the job."""
+
     system = TemplateField(label="Instructions", required=False, widget=forms.Textarea({"rows": 2}))
     user = TemplateField(
         label="Message",
@@ -58,16 +62,16 @@ class GenerationForm(CapForm):
     )
     column = forms.CharField(label="Name of the new column", max_length=100)
     format = forms.ChoiceField(label="Answer in", choices=FORMATS, required=False)
-    schema = OptionalJson(
+    schema = OptionalJsonField(
         label="JSON Schema that the answers must follow",
         required=False,
-        widget=forms.Textarea(_CODE),
+        widget=forms.Textarea(_CODE_ATTRS),
     )
-    tools = OptionalJson(
+    tools = OptionalJsonField(
         label="Tools that the model may call",
         required=False,
         help_text="A JSON list of function tools. Calls are graded, and never carried out.",
-        widget=forms.Textarea(_CODE),
+        widget=forms.Textarea(_CODE_ATTRS),
     )
     temperature = forms.FloatField(required=False, min_value=0, max_value=2)
     max_tokens = forms.IntegerField(
@@ -76,7 +80,8 @@ class GenerationForm(CapForm):
 
     def __init__(self, *args: Any, dataset: Dataset, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.dataset, self.connections = dataset, available_connections()
+        self.dataset = dataset
+        self.connections = available_connections()
         self.models = model_names(self.connections)
         if self.connections:
             self.fields["model"].widget.attrs["placeholder"] = self.connections[0].default_model
@@ -87,6 +92,7 @@ class GenerationForm(CapForm):
             raise forms.ValidationError(f"There is a column called {quote(name)} already.")
         if not name or name.startswith(SAMPLE_PREFIX):
             raise forms.ValidationError(f"Choose a name that doesn't start with “{SAMPLE_PREFIX}”.")
+        # It may add two columns: the answers, and the errors beside them.
         if len(self.dataset.columns) + 2 > limits.MAX_COLUMNS:
             raise forms.ValidationError(limits.TOO_MANY_COLUMNS)
         return name
@@ -94,14 +100,16 @@ class GenerationForm(CapForm):
     def clean_model(self) -> str:
         name: str = self.cleaned_data["model"]
         try:
-            return route(self.connections, "", name)[1]
+            _, model = route(self.connections, "", name)
         except BlockedError as error:
             problem = "Choose one, as there is no default." if self.connections else str(error)
             raise forms.ValidationError(problem) from None
+        return model
 
     def clean_schema(self) -> Any:
+        schema = self.cleaned_data["schema"]
         try:
-            if schema := self.cleaned_data["schema"]:
+            if schema:
                 check_schema(schema)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
@@ -118,15 +126,12 @@ class GenerationForm(CapForm):
         if self.errors:
             return
         data = self.cleaned_data
-        # OpenAI refuses JSON mode for a prompt that doesn't ask for it.
-        if (
-            data["format"]
-            and not data["schema"]
-            and not re.search("json", data["system"] + data["user"], re.I)
-        ):
+        is_json_mode = data["format"] and not data["schema"]
+        mentions_json = re.search("json", data["system"] + data["user"], re.IGNORECASE)
+        if is_json_mode and not mentions_json:  # OpenAI refuses such a request.
             self.add_error("format", "Say in the instructions that the answer must be JSON.")
-        elif len(self.gaps) == len(self.rows):
-            self.add_error(None, self.gaps[0])
+        elif len(self.row_errors) == len(self.rows):
+            self.add_error(None, self.row_errors[0])
         elif problem := why_cap_cannot_hold(data["cap"], self.estimate):
             self.add_error(None, problem)
 
@@ -136,10 +141,14 @@ class GenerationForm(CapForm):
         return [PromptMessage(role=role, content=text) for role, text in texts.items() if text]
 
     @cached_property
-    def recipe(self) -> GenerationSettings:
+    def settings(self) -> GenerationSettings:
         data = self.cleaned_data
-        params = {name: data[name] for name in ("temperature", "max_tokens")}
-        params |= {"tools": data["tools"] or None, "response_format": self._response_format()}
+        params = {
+            "temperature": data["temperature"],
+            "max_tokens": data["max_tokens"],
+            "tools": data["tools"] or None,
+            "response_format": self._response_format(),
+        }
         return GenerationSettings(
             column=data["column"],
             model=data["model"],
@@ -149,29 +158,31 @@ class GenerationForm(CapForm):
 
     @cached_property
     def rows(self) -> list[RowView]:
+        """A sample of the rows, to check the prompt on and to estimate from."""
         items = rows_by_position(self.dataset, sample(self.dataset, ROWS_CHECKED))
         return [RowView(item, self.dataset.roles) for item in items.values()]
 
     @cached_property
-    def gaps(self) -> list[str]:
+    def row_errors(self) -> list[str]:
         """For each checked row that the prompt can't be filled in for, why."""
-        gaps = []
+        errors = []
         for row in self.rows:
             try:
-                self.recipe.request(row)
+                self.settings.request(row)
             except GradingError as error:
-                gaps.append(str(error))
-        return gaps
+                errors.append(str(error))
+        return errors
 
     @property
     def warnings(self) -> list[str]:
-        texts = [self.cleaned_data.get(role, Template()) for role in ("system", "user")]
-        warnings = [warning for text in texts for warning in text.warnings()]
-        if texts[1] and not any(text.variables for text in texts):
+        system = self.cleaned_data.get("system", Template())
+        user = self.cleaned_data.get("user", Template())
+        warnings = [*system.warnings(), *user.warnings()]
+        if user and not (system.variables or user.variables):
             warnings.append("The prompt uses no column, so every row asks the same.")
-        if self.is_valid() and self.gaps:
-            lacking = f"{len(self.gaps)} of the {len(self.rows)} rows checked won't get an answer."
-            warnings.append(f"{lacking} {self.gaps[0]}")
+        if self.is_valid() and self.row_errors:
+            share = f"{len(self.row_errors)} of the {len(self.rows)} rows checked"
+            warnings.append(f"{share} won't get an answer. {self.row_errors[0]}")
         return warnings
 
     def preview(self, row: RowView) -> list[Section]:
@@ -179,14 +190,16 @@ class GenerationForm(CapForm):
 
     @cached_property
     def estimate(self) -> Estimate:
-        length = sum(len(section.text) for row in self.rows for section in self.preview(row))
-        extras = sum(len(self.data.get(name, "")) for name in ("tools", "schema"))
+        sections = [section for row in self.rows for section in self.preview(row)]
+        mean_prompt_length = sum(len(section.text) for section in sections) / len(self.rows)
+        json_length = sum(len(self.data.get(name, "")) for name in ("tools", "schema"))
+        token_limit = self.cleaned_data["max_tokens"] or ANSWER_TOKENS
         return estimate_calls(
-            ("", self.recipe.model),
+            ("", self.settings.model),
             self.dataset.row_count,
-            length / len(self.rows) + extras,
+            mean_prompt_length + json_length,
             self.connections,
-            reply=min(self.cleaned_data["max_tokens"] or ANSWER_TOKENS, ANSWER_TOKENS),
+            reply=min(token_limit, ANSWER_TOKENS),
         )
 
     def _response_format(self) -> dict[str, Any] | None:
@@ -196,5 +209,7 @@ class GenerationForm(CapForm):
 
 
 def _is_function(tool: Any) -> bool:
-    function = tool.get("function") if isinstance(tool, dict) else None
-    return isinstance(function, dict) and "name" in function and tool.get("type") == "function"
+    if not isinstance(tool, dict) or tool.get("type") != "function":
+        return False
+    function = tool.get("function")
+    return isinstance(function, dict) and "name" in function

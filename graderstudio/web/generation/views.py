@@ -17,16 +17,17 @@ from graderstudio.web.http import Request, number_in
 from graderstudio.web.lookups import find_dataset, find_generation
 
 EXAMPLES = 3
+EARLIER_SHOWN = 20
 
 
 def new(request: Request, pk: int) -> HttpResponse:
-    """Each change posts here through htmx, which shows the preview but starts nothing."""
+    """Show the form, or start the job. A post from htmx only updates the preview."""
     dataset = find_dataset(pk)
-    form = GenerationForm(request.POST or _starter(dataset), dataset=dataset)
+    form = GenerationForm(request.POST or _defaults(dataset), dataset=dataset)
     if form.is_valid() and request.method == "POST" and not request.htmx:
         job = generation.start_generation(
             dataset=dataset,
-            recipe=form.recipe,
+            settings=form.settings,
             spending_cap=form.cleaned_data["cap"],
             created_by=request.user,
         )
@@ -40,27 +41,28 @@ def new(request: Request, pk: int) -> HttpResponse:
         "sections": form.preview(row),
         "estimate": form.estimate if form.is_valid() else None,
         "variables": [(column_variable(name).placeholder, name) for name in dataset.columns],
-        "earlier": dataset.jobs.filter(kind=generation.KIND)[:20],
+        "earlier": dataset.jobs.filter(kind=generation.KIND)[:EARLIER_SHOWN],
     }
     return render(request, "generation/new.html", context)
 
 
-def _starter(dataset: Dataset) -> dict[str, str]:
-    question = dataset.roles.get("input")
+def _defaults(dataset: Dataset) -> dict[str, str]:
+    input_column = dataset.roles.get("input")
     return {
-        "user": column_variable(question).placeholder if question else "",
+        "user": column_variable(input_column).placeholder if input_column else "",
         "column": unused("new answer", generation.columns_taken(dataset)),
     }
 
 
 def detail(request: Request, pk: int) -> HttpResponse:
     job = find_generation(pk)
-    recipe = GenerationSettings.model_validate(job.params)
-    answers, pairs = job.answers.order_by("position"), pairs_for(job.dataset, recipe.column)
+    settings = GenerationSettings.model_validate(job.params)
+    answers = job.answers.order_by("position")
+    pairs = pairs_for(job.dataset, settings.column)
     context = {
         "job": job,
         "dataset": job.dataset,
-        "recipe": recipe,
+        "settings": settings,
         "totals": totals_of([job])[job.pk],
         "examples": answers.filter(error_kind="")[:EXAMPLES],
         "failures": answers.exclude(error_kind="")[:EXAMPLES],
@@ -71,9 +73,13 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 
 def _with_tallies(pairs: list[Pair]) -> list[tuple[Pair, Tally, Tally | None]]:
-    runs = {entry.run for pair in pairs for entry in (pair.ours, pair.theirs) if entry}
-    found = {each.entry: each for _, tallies in with_tallies(runs) for each in tallies}
-    return [(pair, found[pair.ours], found[pair.theirs] if pair.theirs else None) for pair in pairs]
+    """Return each pair with the tally of its generated column and, if graded, of the other."""
+    runs = {entry.run for pair in pairs for entry in (pair.generated, pair.other) if entry}
+    tally_of = {tally.entry: tally for _, tallies in with_tallies(runs) for tally in tallies}
+    return [
+        (pair, tally_of[pair.generated], tally_of[pair.other] if pair.other else None)
+        for pair in pairs
+    ]
 
 
 def retry(request: Request, pk: int) -> HttpResponse:

@@ -12,13 +12,11 @@ from graderstudio.worker import tasks
 
 
 def progress(request: Request, pk: int) -> HttpResponse:
-    """Polled by the page that shows the job, which reloads once it has stopped."""
+    """Return an active job's progress to the page that polls for it, or else reload that page."""
     job = get_object_or_404(Job.objects.defer("result"), pk=pk)
-    return (
-        render(request, "parts/job.html", {"job": job})
-        if job.is_active
-        else HttpResponseClientRefresh()
-    )
+    if not job.is_active:
+        return HttpResponseClientRefresh()
+    return render(request, "parts/job.html", {"job": job})
 
 
 def cancel(request: Request, pk: int) -> HttpResponse:

@@ -66,4 +66,5 @@ def test_the_new_column_is_compared_with_the_old_under_the_same_grader(editor, j
 def test_a_column_that_is_not_the_question_is_never_sent_unasked(editor, judge):
     dataset = make_dataset([{"Ticket": "T-1", "answer": "Hello"}])
     page = editor.get(reverse("generation-new", args=[dataset.pk])).text
-    assert ("Say what to ask" in page, "T-1" in page) == (True, False)
+    assert "Say what to ask" in page
+    assert "T-1" not in page
