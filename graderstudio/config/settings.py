@@ -124,6 +124,7 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
+TASK_APP_MODULE = "graderstudio.config.celery"
 _BROKER = environment.broker(HOME)
 CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT, CELERY_BROKER_TRANSPORT_OPTIONS = _BROKER
 CELERY_TASK_DEFAULT_QUEUE = "graderstudio"

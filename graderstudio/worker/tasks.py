@@ -4,10 +4,12 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from time import monotonic
 from typing import Any
 
 from celery import shared_task
+from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, transaction
 
 from graderstudio.runs import lifecycle
@@ -81,6 +83,8 @@ def start(run: Run) -> None:
 
 def enqueue(task: Any, pk: int) -> None:
     """Send a task once for each live worker, since a single message may go to a busy one."""
+    # Until our app is imported, Celery sends to a default broker that nobody has set up.
+    import_module(settings.TASK_APP_MODULE)
     try:
         for _ in range(max(live_workers(), 1)):
             task.delay(pk)
