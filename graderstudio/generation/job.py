@@ -63,9 +63,9 @@ def columns_taken(dataset: Dataset) -> set[str]:
 
 
 def generation_behind(run: Run) -> Job | None:
-    """The finished job that wrote the answers which the run grades, if one did."""
+    """Return the finished job that wrote the answers which the run grades, if one did."""
     jobs = run.dataset.jobs.filter(kind=KIND, status=Status.DONE)
-    return next((job for job in jobs if job.params["column"] == run.roles.get("output")), None)
+    return next((job for job in jobs if job.params["column"] == run.answers.column), None)
 
 
 @transaction.atomic

@@ -31,7 +31,7 @@ def pairs_for(dataset: Dataset, column: str) -> list[Pair]:
     on_generated: dict[int | None, Entry] = {}
     on_other: dict[int | None, Entry] = {}
     for entry in entries.select_related("run", "version__grader"):
-        by_version = on_generated if entry.run.roles.get("output") == column else on_other
+        by_version = on_generated if entry.answer_column == column else on_other
         by_version.setdefault(entry.version_id, entry)
     return [Pair(entry, on_other.get(version)) for version, entry in on_generated.items()]
 
