@@ -15,7 +15,7 @@ from graderstudio.analysis.arrays import Bools
 from graderstudio.analysis.figures import Figure
 from graderstudio.analysis.rates import share, wilson_bounds
 
-FEWEST_LABELS = 20
+MIN_LABELS = 20
 # The pseudo-count added to each kind of mistake. With a smaller one, the interval's coverage drops
 # where a very good grader meets a sample with only a few fails.
 UNSEEN_MISTAKES = 1.5
@@ -30,7 +30,7 @@ class Corrected:
     weight: float  # PPI++'s lambda: 0 ignores the grader, 1 relies on it fully.
     labels: int
     more_labels: int | None  # Enough to halve the interval, or else all the rows that are left.
-    width_then: float | None  # The interval's width once those labels are added.
+    width_with_more_labels: float | None  # The interval's width once those labels are added.
 
 
 def corrected_rate(
@@ -44,8 +44,8 @@ def corrected_rate(
     n = len(labels)
     unlabelled = len(verdicts_unlabelled)
     labels_only = share(int(labels.sum()), n, "No rows of the random sample are labelled yet.")
-    if n < FEWEST_LABELS:
-        why = f"This needs labels on at least {FEWEST_LABELS} rows picked at random, and has {n}."
+    if n < MIN_LABELS:
+        why = f"This needs labels on at least {MIN_LABELS} rows picked at random, and has {n}."
         return _uncorrected(Figure.undefined(why), labels_only, n)
     table = confusion(verdicts_labelled, labels)
     if not unlabelled:
@@ -64,13 +64,13 @@ def corrected_rate(
         weight=weight,
         labels=n,
         more_labels=more_labels,
-        width_then=interval.width(n + more_labels),
+        width_with_more_labels=interval.width(n + more_labels),
     )
 
 
 def _uncorrected(rate: Figure, labels_only: Figure, labels: int) -> Corrected:
     return Corrected(
-        rate, labels_only, weight=0.0, labels=labels, more_labels=None, width_then=None
+        rate, labels_only, weight=0.0, labels=labels, more_labels=None, width_with_more_labels=None
     )
 
 

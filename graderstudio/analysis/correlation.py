@@ -11,15 +11,13 @@ from graderstudio.analysis.arrays import Floats
 from graderstudio.analysis.figures import Figure, Z
 from graderstudio.analysis.rates import wilson_bounds
 
-FEWEST_ROWS = 3
+MIN_ROWS = 3
 
 
 def pearson(a: Floats, b: Floats) -> Figure:
     """Return Pearson's correlation coefficient, with an interval by Fisher's z-transformation."""
-    if len(a) < FEWEST_ROWS:
-        return Figure.undefined(
-            f"A correlation needs at least {FEWEST_ROWS} rows with both scores."
-        )
+    if len(a) < MIN_ROWS:
+        return Figure.undefined(f"A correlation needs at least {MIN_ROWS} rows with both scores.")
     if a.min() == a.max() or b.min() == b.max():
         return Figure.undefined(
             "One side gives every row the same score, so nothing can follow it."
@@ -60,7 +58,7 @@ def _fisher_error(x: Floats, y: Floats, r: float) -> float:
     The textbook 1 / sqrt(n - 3) assumes normally distributed scores. Graders' scores pile up at the
     ends, so the error is also estimated from r's influence function, and the larger one is used.
     """
-    if len(x) == FEWEST_ROWS:
+    if len(x) == MIN_ROWS:
         return float("inf")
     influence = x * y - r * (x * x + y * y) / 2
     inflation = float(influence.std()) / (1 - r * r)

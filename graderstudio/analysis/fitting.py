@@ -17,9 +17,9 @@ PENALTIES = (1000.0, 200.0, 40.0, 8.0, 1.5)
 """The L2 penalties to try, strongest first."""
 EMBEDDING_SCALES = (0.0, 3.0, 10.0)
 """The factors to try on the embedding, beside standardised features. On a tie, the first wins."""
-LEAST_SPREAD = 0.1
+MIN_SPREAD = 0.1
 """A floor on the standard deviation. Without it, one row could decide a rare feature's weight."""
-LEAST_SAMPLE_WEIGHT = 1e-6
+MIN_SAMPLE_WEIGHT = 1e-6
 RIDGE_PENALTY_FACTOR = 4
 DEFAULT_PASS_MARK = 0.5
 
@@ -132,7 +132,7 @@ class _Fitter:
         # Differences stay centred on zero, so that swapping a pair only flips the prediction.
         centre = np.zeros(table.shape[1]) if self._kind == "pair" else table.mean(axis=0)
         spread = np.sqrt(np.mean((table - centre) ** 2, axis=0))
-        factors = np.where(self._is_feature, 1 / np.maximum(spread, LEAST_SPREAD), scale)
+        factors = np.where(self._is_feature, 1 / np.maximum(spread, MIN_SPREAD), scale)
         is_used = factors > 0
         scaled = ((table - centre) * factors)[:, is_used]
 
@@ -152,7 +152,7 @@ class _Fitter:
         # half for each.
         doubled = np.vstack([table, table])
         outcomes = np.repeat([1, 0], len(labels))
-        sample_weights = np.concatenate([labels, 1 - labels]).clip(LEAST_SAMPLE_WEIGHT)
+        sample_weights = np.concatenate([labels, 1 - labels]).clip(MIN_SAMPLE_WEIGHT)
         # Without an intercept, logistic regression on differences is the Bradley-Terry model.
         model = LogisticRegression(C=1 / penalty, fit_intercept=self._kind != "pair", max_iter=1000)
         model.fit(doubled, outcomes, sample_weight=sample_weights)

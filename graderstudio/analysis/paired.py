@@ -13,10 +13,10 @@ from graderstudio.analysis.rates import wilson_bounds
 Verdict = Literal["better", "worse", "unclear", "same"]
 
 ROUNDING_NOISE = 1e-9
-FEWEST_FOR_INTERVAL = 6  # Five rows all move the same way by luck more than one time in twenty.
-MOST_ENUMERATED = 12  # Up to this many changed rows, every half-sample is tried.
-MOST_RESAMPLED = 200  # Beyond this many changed rows, the normal approximation is used.
-HALF_SAMPLES = 2**MOST_ENUMERATED
+MIN_FOR_INTERVAL = 6  # Five rows all move the same way by luck more than one time in twenty.
+MAX_ENUMERATED = 12  # Up to this many changed rows, every half-sample is tried.
+MAX_RESAMPLED = 200  # Beyond this many changed rows, the normal approximation is used.
+HALF_SAMPLES = 2**MAX_ENUMERATED
 Z_POWER = 0.8416  # The normal quantile for 80% power.
 
 
@@ -70,12 +70,12 @@ def bootstrap_change(before: Floats, after: Floats) -> Change:
     if not deltas.any():
         return _no_change(n, Figure(0.0))
 
-    if np.count_nonzero(deltas) <= MOST_RESAMPLED:
+    if np.count_nonzero(deltas) <= MAX_RESAMPLED:
         p_value, low, high = _half_sample_test(deltas)
     else:
         p_value, low, high = _normal_approximation(deltas)
 
-    if n < FEWEST_FOR_INTERVAL:
+    if n < MIN_FOR_INTERVAL:
         fixed, broken = _fixed_and_broken(deltas)
         difference = Figure(float(deltas.mean()))
         return Change("unclear", n, fixed, broken, p_value, difference, _z_score(deltas))
@@ -170,7 +170,7 @@ def _half_samples(rows: int, rng: np.random.Generator) -> Bools:
 
     Where the rows are few, every possible subset appears equally often.
     """
-    if rows <= MOST_ENUMERATED:
+    if rows <= MAX_ENUMERATED:
         # The bits of each half-sample's number say which rows it includes.
         numbers = np.arange(HALF_SAMPLES)[:, None]
         bits = (numbers >> np.arange(rows)) & 1

@@ -8,8 +8,8 @@ import numpy as np
 from graderstudio.analysis.agreement import Confusion, kappa_of
 from graderstudio.analysis.arrays import Bools, Floats
 
-LEAST_KAPPA_GAIN = 0.005  # What a mark must add to kappa, to replace a rounder one.
-MOST_DECIMALS = 16
+MIN_KAPPA_GAIN = 0.005  # What a mark must add to kappa, to replace a rounder one.
+MAX_DECIMALS = 16
 RELATIVE_NOISE = 1e-12
 
 
@@ -89,7 +89,7 @@ def _with_best_mark(
     """Put the best possible mark in place of the nearest one, if its kappa is visibly higher."""
     possible_kappas = kappa_of(_confusion_cells(distinct[1:], pass_scores, fail_scores))
     round_kappas = kappa_of(_confusion_cells(marks, pass_scores, fail_scores))
-    if possible_kappas.max() - round_kappas.max() < LEAST_KAPPA_GAIN:
+    if possible_kappas.max() - round_kappas.max() < MIN_KAPPA_GAIN:
         return marks
     gap = int(possible_kappas.argmax())
     best = _mark_between(float(distinct[gap]), float(distinct[gap + 1]))
@@ -104,7 +104,7 @@ def _mark_between(low: float, high: float) -> float:
 
 def _roundest(low: float, high: float, near: float) -> float:
     """Return the mark with the fewest decimals that fails a score of `low` and passes `high`."""
-    for decimals in range(MOST_DECIMALS):
+    for decimals in range(MAX_DECIMALS):
         half_step = 10**-decimals / 2
         for target in (near, high, high - half_step):
             mark = round(target, decimals)

@@ -16,7 +16,7 @@ from graderstudio.engine.credentials import without_credentials
 from graderstudio.engine.errors import ErrorKind
 from graderstudio.engine.results import Result
 from graderstudio.engine.spec import Spec
-from graderstudio.engine.templating.rows import RowView, given_row
+from graderstudio.engine.templating.rows import RowView, row_from_arguments
 from graderstudio.engine.validation import check
 from graderstudio.graders.models import Version
 
@@ -52,7 +52,7 @@ class GraderToRun(GraderToCheck):
         reference = self.model_dump(include={"reference_answer"}, exclude_unset=True)
         item = reference | (self.item or {})
         fields = sample if isinstance(sample, str) else sample_fields(sample)
-        return given_row(item, fields)
+        return row_from_arguments(item, fields)
 
 
 class VersionUsed(Shape):

@@ -1,4 +1,4 @@
-"""A first rubric, from a description of the task and a few rows."""
+"""Drafts a first rubric from a description of the task and a few rows."""
 
 from typing import Any
 
@@ -11,17 +11,17 @@ from graderstudio.coaching.coach import (
     Advice,
     Coach,
     Criterion,
-    Words,
+    PlainText,
     describe_rows,
 )
-from graderstudio.coaching.shapes import grader_from, shown_columns
+from graderstudio.coaching.definitions import grader_from, shown_columns
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.models import Dataset
 from graderstudio.runs.estimates import Estimate, estimate_calls
 from graderstudio.worker.jobs import JobContext
 
-ROWS = 6
-MOST_CRITERIA = 5
+SAMPLE_ROWS = 6
+MAX_CRITERIA = 5
 
 INSTRUCTIONS = (
     "You write rubrics with which a language model judges answers. From the person's description "
@@ -32,15 +32,15 @@ INSTRUCTIONS = (
 
 
 class Draft(Advice):
-    name: Words
-    task: Words
+    name: PlainText
+    task: PlainText
     criteria: list[Criterion] = Field(min_length=1)
 
 
 def _material(dataset: Dataset, description: str) -> str:
-    rows = describe_rows(
-        shown_columns(dataset), ((case, {}) for case in sample_cases(dataset, ROWS))
-    )
+    shown = shown_columns(dataset)
+    cases = sample_cases(dataset, SAMPLE_ROWS)
+    rows = describe_rows(shown, ((case, {}) for case in cases))
     return f"What the person wants to check:\n{description}\n\nSample rows:\n\n{rows}"
 
 
@@ -50,15 +50,14 @@ def estimate_draft(dataset: Dataset, model: str) -> Estimate:
 
 
 def draft_rubric(context: JobContext) -> dict[str, Any]:
-    dataset, model = context.job.dataset, context.job.params["model"]
-    material, coach = (
-        _material(dataset, context.job.params["description"]),
-        Coach(context.tools, model),
-    )
+    """Do a drafting job, and return the definition. Nothing is saved as a grader yet."""
+    dataset = context.job.dataset
+    model = context.job.params["model"]
+    material = _material(dataset, context.job.params["description"])
+    coach = Coach(context.tools, model)
     draft = context.call("Writing a rubric", lambda: coach.ask(Draft, INSTRUCTIONS, material))
-    criteria = draft.criteria[:MOST_CRITERIA]
-    return {
-        "definition": grader_from(
-            criteria, name=draft.name, task=draft.task, model=model, dataset=dataset
-        )
-    }
+    criteria = draft.criteria[:MAX_CRITERIA]
+    definition = grader_from(
+        criteria, name=draft.name, task=draft.task, model=model, dataset=dataset
+    )
+    return {"definition": definition}

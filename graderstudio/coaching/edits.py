@@ -1,6 +1,6 @@
-"""The part of a judge's definition that a coach may rewrite, for each kind of judge."""
+"""Reads and rewrites the wording of each kind of judge that the coach can improve."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from typing import Any
 
@@ -13,33 +13,37 @@ IMPROVABLE = ("rubric", "score_model", "label_model", "rank_model", "llm_judge")
 
 
 def current_wording(definition: dict[str, Any]) -> str:
+    """Return what the judge is told at present, written out for the coach."""
     if definition["type"] == "rubric":
-        criteria = "".join(f"\n- {c['name']}: {c['description']}" for c in definition["criteria"])
+        criteria = _as_list((each["name"], each["description"]) for each in definition["criteria"])
         return f"Task: {definition.get('task', '')}\nCriteria:{criteria}"
-    templates = (
-        value for _, _, value in walk(parse_spec(definition)) if isinstance(value, Template)
-    )
+    values = (value for _, _, value in walk(parse_spec(definition)))
+    templates = [value for value in values if isinstance(value, Template)]
     return "The judge's prompt, which has no criteria yet:\n" + "\n".join(templates)
 
 
 def shown_by(definition: dict[str, Any]) -> Shown:
+    """Return what the judge sees of a row: a rubric's `show`, or else the prompt's variables."""
     if definition["type"] == "rubric":
         shown: Shown = definition["show"]
         return shown
-    return [
-        {"label": str(each), "value": each.placeholder}
-        for each in parse_spec(definition).variables()
-    ]
+    variables = parse_spec(definition).variables()
+    return [{"label": str(variable), "value": variable.placeholder} for variable in variables]
 
 
 def with_criteria(definition: dict[str, Any], criteria: Sequence[Criterion]) -> dict[str, Any]:
-    """In a rubric, each replaces the criterion of its name or is added. A prompt gains them."""
+    """Return a copy of the definition that has these criteria.
+
+    In a rubric each one replaces the criterion of the same name, or is added. Other judges have
+    no criteria, so these are added to the prompt.
+    """
     edited = deepcopy(definition)
-    guidance = "Also bear in mind:" + "".join(f"\n- {c.name}: {c.description}" for c in criteria)
     if edited["type"] == "rubric":
         for criterion in criteria:
-            _put(edited["criteria"], criterion)
-    elif edited["type"] == "llm_judge":
+            _replace_or_add(edited["criteria"], criterion)
+        return edited
+    guidance = "Also bear in mind:" + _as_list((each.name, each.description) for each in criteria)
+    if edited["type"] == "llm_judge":
         edited["config"]["prompt_template"] = f"{guidance}\n\n{edited['config']['prompt_template']}"
     elif isinstance(edited["input"][0]["content"], str):
         edited["input"][0]["content"] += f"\n\n{guidance}"
@@ -48,7 +52,11 @@ def with_criteria(definition: dict[str, Any], criteria: Sequence[Criterion]) -> 
     return edited
 
 
-def _put(criteria: list[dict[str, Any]], new: Criterion) -> None:
+def _as_list(criteria: Iterable[tuple[str, str]]) -> str:
+    return "".join(f"\n- {name}: {description}" for name, description in criteria)
+
+
+def _replace_or_add(criteria: list[dict[str, Any]], new: Criterion) -> None:
     for old in criteria:
         if str(old["name"]).casefold() == new.name.casefold():
             old["description"] = new.description

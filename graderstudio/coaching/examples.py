@@ -1,4 +1,4 @@
-"""A labelled row as a rubric's worked example. No model is needed."""
+"""Adds a labelled row to a rubric as a worked example. No model is needed."""
 
 from typing import Any
 
@@ -11,7 +11,6 @@ from graderstudio.engine.kinds.judges.rubric import Rubric
 from graderstudio.engine.templating.previews import preview_section
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.validation import parse_spec
-from graderstudio.formats.tables.labels import LabelKind
 
 CELL_CHARACTERS = 2000
 
@@ -19,35 +18,46 @@ CELL_CHARACTERS = 2000
 def with_example(
     definition: dict[str, Any], row: RowView, position: int, question: Question | None
 ) -> dict[str, Any]:
-    """Where the row has no label, the verdict is left for the person to fill in."""
+    """Return the rubric with this row as an example, in place of any earlier copy of it.
+
+    Where the row has no label, the verdict is left for the person to fill in.
+    """
     rubric = parse_spec(definition)
     if not isinstance(rubric, Rubric):
         raise RefusedError("Only a rubric has worked examples.")
-    cells = [
-        (c.label, preview_section("", c.value, row).text) for c in rubric.show if c.kind == "text"
-    ]
-    text = "\n".join(f"{label}: {shorten(value, CELL_CHARACTERS)}" for label, value in cells)
-    example = {
-        "text": text,
-        **(_verdict(rubric, question, position) if question else {"verdict": ""}),
-    }
+    text = _example_text(rubric, row)
+    example = {"text": text, "verdict": ""}
+    if question and not question.is_pair:
+        example |= _verdict_and_reason(rubric, question, position)
     others = [each for each in definition.get("examples", []) if each["text"] != text]
     return definition | {"examples": [*others, example]}
 
 
-def _verdict(rubric: Rubric, question: Question, position: int) -> dict[str, str]:
-    label = label_of(question, position)
-    if label is None or question.kind == LabelKind.PAIR:
-        return {"verdict": ""}
-    share = (label - question.low) / (question.high - question.low)
-    if rubric.scale == "one_to_five":
-        verdict = str(1 + round(4 * share))
-    elif rubric.scale == "pass_fail":
-        verdict = "pass" if share >= 0.5 else "fail"
-    else:
-        verdict = next(
-            (level.label for level in rubric.levels if level.passes == (share >= 0.5)), ""
-        )
+def _example_text(rubric: Rubric, row: RowView) -> str:
+    lines = []
+    for column in rubric.show:
+        if column.kind == "text":
+            cell = preview_section("", column.value, row).text
+            lines.append(f"{column.label}: {shorten(cell, CELL_CHARACTERS)}")
+    return "\n".join(lines)
+
+
+def _verdict_and_reason(rubric: Rubric, question: Question, position: int) -> dict[str, str]:
+    """Return the row's label as a verdict, and a note that argues for it. Empty if unlabelled."""
+    value = label_of(question, position)
+    if value is None:
+        return {}
+    share = (value - question.low) / (question.high - question.low)
     labels = labels_about(question, Answers.latest(question.dataset), [position])
-    notes = [each.note for each in labels if each.note and each.value == label]
-    return {"verdict": verdict, "reason": notes[0] if notes else ""}
+    notes = (label.note for label in labels if label.note and label.value == value)
+    return {"verdict": _verdict_at(rubric, share), "reason": next(notes, "")}
+
+
+def _verdict_at(rubric: Rubric, share: float) -> str:
+    """Return the rubric's word for a label, which is given from 0 for worst to 1 for best."""
+    if rubric.scale == "one_to_five":
+        return str(1 + round(4 * share))
+    passes = share >= 0.5
+    if rubric.scale == "pass_fail":
+        return "pass" if passes else "fail"
+    return next((level.label for level in rubric.levels if level.passes == passes), "")

@@ -1,4 +1,4 @@
-"""A question's labels as JSONL for tuning a larger model. Held-out rows get their own file."""
+"""Writes a question's labels as JSONL for tuning a model. Held-out rows get their own file."""
 
 import json
 from abc import ABC, abstractmethod
@@ -25,10 +25,11 @@ from graderstudio.formats.tables.labels import LabelKind
 
 TuningExample = dict[str, Any]
 Labels = Mapping[int, float]
+"""Each labelled row's value, by position."""
 
 PARTS = ("training", "validation")
-BATCH = 200
-MOST_COUNTED = 2000
+BATCH_ROWS = 200
+MAX_COUNTED = 2000
 """A larger file's lines are counted from its labels, without writing each one."""
 
 
@@ -39,7 +40,10 @@ class Size:
 
 
 class TuningData(ABC):
-    """Making one, or asking for its size, raises `RefusedError` if it isn't available."""
+    """One format of tuning data, for one question.
+
+    Making one, or asking for its size, raises `RefusedError` if the labels don't suit the format.
+    """
 
     title: ClassVar[str]
     purpose: ClassVar[str]
@@ -48,42 +52,44 @@ class TuningData(ABC):
         self.question = question
         self.problem = ""
         """Why the last row that was left out couldn't be used."""
-        consensus, is_held = load_consensus(question), held_out_rows(question.dataset)
-        labels = list(zip(consensus.positions.tolist(), consensus.values.tolist(), strict=True))
-        self._labels = {
-            part: {at: label for at, label in labels if is_held[at] == (part == "validation")}
-            for part in PARTS
-        }
+        consensus = load_consensus(question)
+        is_held_out = held_out_rows(question.dataset)
+        self._labels: dict[str, dict[int, float]] = {part: {} for part in PARTS}
+        positions = consensus.positions.tolist()
+        for position, value in zip(positions, consensus.values.tolist(), strict=True):
+            part = "validation" if is_held_out[position] else "training"
+            self._labels[part][position] = value
 
     @abstractmethod
     def _sources(self, labels: Labels) -> Sequence[Any]:
-        """One for each line."""
+        """Return what each line will be written from, without reading any row."""
 
     @abstractmethod
-    def _lines(self, sources: Sequence[Any]) -> Iterator[TuningExample]: ...
+    def _lines(self, sources: Sequence[Any]) -> Iterator[TuningExample]:
+        """Yield the line of each source, leaving out those that can't be used."""
 
     def documents(self) -> dict[str, Any]:
-        """The JSON files that go with the lines, by name."""
+        """Return the JSON files that go with the lines, by name."""
         return {}
 
     def lines(self, part: str) -> Iterator[TuningExample]:
-        batches = batched(self._sources(self._labels[part]), BATCH)
-        return (line for batch in batches for line in self._lines(batch))
+        return self._lines_in_batches(self._sources(self._labels[part]))
 
     def jsonl(self, part: str) -> Iterator[str]:
-        return (
-            storable_text(json.dumps(each, ensure_ascii=False)) + "\n" for each in self.lines(part)
-        )
+        lines = self.lines(part)
+        return (storable_text(json.dumps(line, ensure_ascii=False)) + "\n" for line in lines)
 
     def size(self, part: str) -> Size:
         sources = self._sources(self._labels[part])
-        counted = sum(
-            1 for batch in batched(sources[:MOST_COUNTED], BATCH) for _ in self._lines(batch)
-        )
+        counted = sum(1 for _ in self._lines_in_batches(sources[:MAX_COUNTED]))
         if not counted and self.problem:
             raise RefusedError(f"No row can be used. {self.problem}")
-        uncounted = len(sources[MOST_COUNTED:])
+        uncounted = len(sources[MAX_COUNTED:])
         return Size(counted + uncounted, is_exact=not uncounted)
+
+    def _lines_in_batches(self, sources: Sequence[Any]) -> Iterator[TuningExample]:
+        for batch in batched(sources, BATCH_ROWS):
+            yield from self._lines(batch)
 
     def _rows(self, positions: Sequence[int]) -> dict[int, RowView]:
         dataset = self.question.dataset
@@ -91,7 +97,9 @@ class TuningData(ABC):
         return {position: RowView(item, dataset.roles) for position, item in items.items()}
 
 
-class _OfJudge(TuningData):
+class JudgeTuningData(TuningData):
+    """Data that tunes a model to be a judge, so each line holds that judge's prompt."""
+
     def __init__(self, question: Question, judge: Judge | None) -> None:
         if judge is None:
             raise RefusedError(
@@ -111,7 +119,7 @@ class _OfJudge(TuningData):
                 self.problem = str(error)
 
 
-class Supervised(_OfJudge):
+class Supervised(JudgeTuningData):
     title = "Supervised tuning of a judge"
     purpose = (
         "The judge's exact prompt for each row, and the reply that it should give: the label, "
@@ -126,17 +134,20 @@ class Supervised(_OfJudge):
             yield {"messages": [*prompt, {"role": "assistant", "content": reply}]}
 
     def _notes(self, labels: Labels) -> dict[int, str]:
-        """The note of an outvoted reviewer would argue for another verdict."""
+        """Return a note for each row that has one in favour of its label, by position.
+
+        The note of an outvoted reviewer would argue for another verdict.
+        """
         leeway = 0.5 if self.question.kind == LabelKind.SCALE else 0
-        given = labels_about(self.question, Answers.latest(self.question.dataset), labels)
+        answers = Answers.latest(self.question.dataset)
         return {
-            each.position: each.note
-            for each in given
-            if each.note and abs(each.value - labels[each.position]) <= leeway
+            label.position: label.note
+            for label in labels_about(self.question, answers, labels)
+            if label.note and abs(label.value - labels[label.position]) <= leeway
         }
 
 
-class Reinforcement(_OfJudge):
+class Reinforcement(JudgeTuningData):
     title = "Reinforcement tuning of a judge"
     purpose = (
         "The judge's exact prompt and the right verdict for each row, with a grader that rewards "
@@ -170,9 +181,8 @@ class Preferences(TuningData):
         return found
 
     def _lines(self, sources: Sequence[Preference]) -> Iterator[TuningExample]:
-        rows = self._rows(
-            [side.position for each in sources for side in (each.chosen, each.rejected)]
-        )
+        sides = [side for each in sources for side in (each.chosen, each.rejected)]
+        rows = self._rows([side.position for side in sides])
         for each in sources:
             with suppress(EngineError):
                 if messages := each.messages(rows):

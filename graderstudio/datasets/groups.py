@@ -16,10 +16,11 @@ Keys = NDArray[np.int64]
 
 BLANK = key_of("")
 
-SLOW_TO_READ = 2000
-"""Rows. A smaller dataset's column is read in a moment when it is first wanted."""
+MIN_ROWS_TO_PACK = 2000
+"""A smaller dataset's column is read in a moment when it is first wanted."""
 WATCHED_COLUMNS = 30
-LONGEST_WATCHED = 200
+MAX_VALUE_LENGTH = 200
+MAX_VALUES = 256
 
 
 def group_name(value: Any) -> str:
@@ -27,7 +28,10 @@ def group_name(value: Any) -> str:
 
 
 def column_keys(dataset: Dataset, column: str) -> Keys:
-    """A number for each row's value, by position. Read once, then kept up with edits."""
+    """Return a hash of each row's value in a column, by position.
+
+    The hashes are stored, so that later calls read only the rows that have changed.
+    """
     stored = PackedColumn.objects.filter(dataset=dataset, column=column).first()
     if stored and stored.revision >= dataset.revision:
         return np.frombuffer(stored.keys, "<i8")[: dataset.row_count]
@@ -49,19 +53,21 @@ class GroupWatcher:
         """For each column still watched: a code for each of its values, and each row's code."""
 
     def watch(self, rows: Iterable[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+        """Yield the rows unchanged, noting their values."""
         for position, data in enumerate(rows):
             if position == 0:
                 self._columns = {name: ({}, bytearray()) for name in islice(data, WATCHED_COLUMNS)}
             for column, (codes, coded) in list(self._columns.items()):
                 name = group_name(data.get(column))
-                if len(name) > LONGEST_WATCHED or codes.setdefault(name, len(codes)) > 255:
+                code = codes.setdefault(name, len(codes))
+                if len(name) > MAX_VALUE_LENGTH or code >= MAX_VALUES:
                     del self._columns[column]
                 else:
-                    coded.append(codes[name])
+                    coded.append(code)
             yield data
 
     def save(self, dataset: Dataset) -> None:
-        if dataset.row_count < SLOW_TO_READ:
+        if dataset.row_count < MIN_ROWS_TO_PACK:
             return
         for column, (codes, coded) in self._columns.items():
             keys = np.array([key_of(name) for name in codes], "<i8")
@@ -76,10 +82,10 @@ def _store(dataset: Dataset, column: str, keys: Keys) -> None:
 
 
 def held_out_rows(dataset: Dataset) -> NDArray[np.bool_]:
-    """By position. Rows that share a group are all in or all out."""
+    """Return whether each row is held out, by position. A group is held out whole or not at all."""
     keys = np.arange(dataset.row_count, dtype=np.int64)
-    if dataset.held_out_share and (column := dataset.roles.get("group")):
-        groups = column_keys(dataset, column)
+    if dataset.held_out_share and dataset.roles.get("group"):
+        groups = column_keys(dataset, dataset.roles["group"])
         keys = np.where(groups == BLANK, keys, groups)
     held = held_out(keys, dataset.held_out_share, salt=0)
     # With very few groups the draw could take them all, and leave nothing to work on.
@@ -87,4 +93,5 @@ def held_out_rows(dataset: Dataset) -> NDArray[np.bool_]:
 
 
 def working_rows(dataset: Dataset) -> Keys:
+    """Return the positions of the rows that aren't held out."""
     return np.flatnonzero(~held_out_rows(dataset))

@@ -57,7 +57,8 @@ def import_dataset(
     groups = GroupWatcher()
     try:
         dataset.row_count = store_rows(dataset, enumerate(groups.watch(source.rows())))
-        dataset.columns, dataset.notes = source.columns, source.notes
+        dataset.columns = source.columns
+        dataset.notes = source.notes
         chosen = checked_roles(roles or {}, dataset.columns)
         dataset.roles = _with_guesses(chosen, dataset.columns) if guess else chosen
         groups.save(dataset)
@@ -94,7 +95,7 @@ def store_rows(dataset: Dataset, rows: Iterable[tuple[int, dict[str, Any]]]) -> 
 
 
 def _batches(rows: Iterable[tuple[Any, ...]]) -> Iterator[list[tuple[Any, ...]]]:
-    """Bounded in size as well as in number, since one row may hold megabytes."""
+    """Yield batches that are limited in size as well as in rows, as a row may hold megabytes."""
     batch, size = [], 0
     for row in rows:
         batch.append(row)
@@ -106,7 +107,7 @@ def _batches(rows: Iterable[tuple[Any, ...]]) -> Iterator[list[tuple[Any, ...]]]
 
 
 def _search_text(data: Mapping[str, Any]) -> str:
-    """Case is folded here, since SQLite can only fold the letters A to Z."""
+    """Return a row's text for searching. It is case-folded here, as SQLite folds only A to Z."""
     return storable_text("\n".join(map(as_text, data.values())).casefold())
 
 
@@ -115,13 +116,16 @@ def checked_roles(roles: Mapping[str, str], columns: list[str]) -> dict[str, str
 
 
 def find_column(name: str, columns: list[str]) -> str:
+    """Return the column of this name, in any letter case. Raises `RefusedError` with a hint."""
+    if name in columns:
+        return name
     alike = [column for column in columns if column.casefold() == name.strip().casefold()]
-    if name in columns or len(alike) == 1:
-        return name if name in columns else alike[0]
-    hint = closest(name, columns)
-    advice = (
-        f"Did you mean {quote(hint)}?" if hint else f"It has {listing(map(quote, columns[:20]))}."
-    )
+    if len(alike) == 1:
+        return alike[0]
+    if hint := closest(name, columns):
+        advice = f"Did you mean {quote(hint)}?"
+    else:
+        advice = f"It has {listing(map(quote, columns[:20]))}."
     raise RefusedError(f"The data has no column called {quote(name)}. {advice}")
 
 
@@ -140,6 +144,6 @@ def _import_label_column(dataset: Dataset, *, is_chosen: bool) -> None:
 
 
 def delete_abandoned_imports() -> None:
-    """A process that was killed halfway through an import couldn't clean up after itself."""
+    """Delete the half-made datasets of imports whose process was killed."""
     cutoff = timezone.now() - ABANDONED_AFTER
     Dataset.objects.filter(is_ready=False, created_at__lt=cutoff).delete()

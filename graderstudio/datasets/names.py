@@ -9,7 +9,7 @@ _ROOM_FOR_NUMBER = 10
 
 
 def unused_name(wanted: str, *, renaming: Dataset | None = None) -> str:
-    """The name itself or, if another dataset has it, "March (2)" and so on."""
+    """Return the name itself or, if another dataset has it, "March (2)" and so on."""
     name = " ".join(storable_text(wanted).split())[:LONGEST]
     stem = name[: LONGEST - _ROOM_FOR_NUMBER]
     others = Dataset.objects.exclude(pk=renaming.pk) if renaming else Dataset.objects.all()

@@ -9,7 +9,10 @@ from graderstudio.datasets.models import Dataset
 
 
 def shuffled(dataset: Dataset, positions: Sequence[int] | NDArray[np.int64]) -> NDArray[np.int64]:
-    """Each row keeps its draw, so a larger sample holds a smaller one, even as rows are added."""
+    """Return the positions in a random order that is always the same for this dataset.
+
+    Each row keeps its draw, so a larger sample holds a smaller one, even as rows are added.
+    """
     chosen = np.asarray(positions, dtype=np.int64)
     draws = np.random.RandomState(dataset.pk % 2**32).random_sample(dataset.row_count)
     return chosen[np.argsort(draws[chosen])]

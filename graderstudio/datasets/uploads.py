@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
 
 KEPT_SECONDS = 24 * 60 * 60
 
@@ -31,6 +32,13 @@ class Upload:
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def stage_upload(file: "UploadedFile[bytes] | None", text: str = "") -> Upload:
+    """Keep an uploaded file or, without one, some pasted text."""
+    if file is None:
+        return stage(name="", chunks=[text.replace("\r\n", "\n").encode()])
+    return stage(name=file.name or "", chunks=file.chunks())
 
 
 def stage(*, name: str, chunks: Iterable[bytes]) -> Upload:

@@ -8,7 +8,7 @@ from graderstudio.engine.grading import Tools
 from graderstudio.engine.models import ChatModel, Embedder
 from graderstudio.engine.results import Result
 from graderstudio.engine.sandbox import Sandbox
-from graderstudio.engine.templating.rows import given_row
+from graderstudio.engine.templating.rows import row_from_arguments
 from graderstudio.engine.validation import parse_spec
 
 
@@ -35,7 +35,7 @@ class Grader:
         `item` holds the row's columns. `sample` is the answer's text, or its fields, such as
         `output_text`.
         """
-        return grade_row(self._spec, given_row(item or {}, sample), self._tools)
+        return grade_row(self._spec, row_from_arguments(item or {}, sample), self._tools)
 
     def close(self) -> None:
         self._sandbox.close()

@@ -83,7 +83,7 @@ def _rubric(spec: Rubric) -> Nearest:
 
 def _verdict_scores(spec: Rubric) -> list[tuple[str, float]]:
     """Each word that the judge may give as its verdict, with the score that it stands for."""
-    return list(zip(spec.words, map(spec.worth, spec.levels), strict=True))
+    return list(zip(spec.words, map(spec.score_of, spec.levels), strict=True))
 
 
 def _scoring_instructions(spec: Rubric) -> Iterator[str]:

@@ -52,6 +52,7 @@ def _grader(column: ScoreColumn, consensus: Consensus | None) -> dict[str, Any]:
 
 
 def agreement_summary(matched: Match) -> dict[str, Any]:
+    """Return every figure of agreement. One that doesn't suit the labels is None."""
     found = matched.agreement
     figures = {name: getattr(found, name).value if found else None for name in _PASS_FAIL_FIGURES}
     return {

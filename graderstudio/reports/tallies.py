@@ -12,9 +12,13 @@ from graderstudio.common.wording import percent
 from graderstudio.runs.models import Entry, Run
 from graderstudio.runs.scores import ResultState, ScoreColumn, load_columns
 
+MAX_DECIMALS = 4
+
 
 @dataclass(frozen=True)
 class Tally:
+    """How many of an entry's rows ended in each way, and its mean score."""
+
     entry: Entry
     passed: int
     failed: int
@@ -32,32 +36,44 @@ class Tally:
 
     @property
     def rate(self) -> Figure:
-        """Over graded rows only: an error is neither a pass nor a fail."""
+        """The pass rate of the graded rows. An error is neither a pass nor a fail."""
         return wilson(self.passed, self.graded)
 
     @property
     def meets_requirement(self) -> bool | None:
-        """None where no pass rate is required, or no row was graded."""
-        required, reached = self.entry.required_pass_rate, self._reached
-        return None if required is None or reached is None else reached >= required
+        """Whether the required pass rate is met. None if none is required, or no row was graded."""
+        required = self.entry.required_pass_rate
+        if required is None or self._reached is None:
+            return None
+        return self._reached >= required
 
     @property
     def _reached(self) -> float | None:
+        """The figure that is held against the required rate."""
         return self.rate.low if self.entry.run.uses_lower_bound else self.rate.value
 
     def percent(self, share: float | None) -> str:
-        """With the decimals that it takes for a missed rate not to read as the required one."""
+        """Write a share as a percentage, with enough decimals to tell a miss from the requirement.
+
+        Otherwise a run could fail with "80%, and 80% is required".
+        """
         if self.meets_requirement is not False:
             return percent(share or 0)
-        required, reached = self.entry.required_pass_rate or 0, self._reached or 0
-        apart = (n for n in range(4) if percent(reached, n) != percent(required, n))
-        return percent(share or 0, next(apart, 4))
+        required = self.entry.required_pass_rate or 0
+        reached = self._reached or 0
+        decimals = 0
+        while decimals < MAX_DECIMALS and percent(reached, decimals) == percent(required, decimals):
+            decimals += 1
+        return percent(share or 0, decimals)
 
     @property
     def sentence(self) -> str:
-        passing = self.percent(self.rate.value)
-        graded = f"{passing} of {self.graded:,} graded" if self.graded else "No row graded"
-        return f"{graded}, {self.not_graded:,} not graded" if self.not_graded else graded
+        text = "No row graded"
+        if self.graded:
+            text = f"{self.percent(self.rate.value)} of {self.graded:,} graded"
+        if self.not_graded:
+            text += f", {self.not_graded:,} not graded"
+        return text
 
 
 def tally(column: ScoreColumn) -> Tally:

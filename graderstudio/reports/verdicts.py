@@ -16,7 +16,10 @@ class RunVerdict:
 
 
 def run_verdict(run: Run, tallies: Sequence[Tally]) -> RunVerdict | None:
-    """None if the run requires nothing. Rows that weren't graded outrank a missed rate."""
+    """Return the run's verdict, or None if it requires no pass rate.
+
+    With rows still to grade it is incomplete, even if a rate has been missed so far.
+    """
     required = [each for each in tallies if each.entry.required_pass_rate is not None]
     if not required:
         return None

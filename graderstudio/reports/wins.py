@@ -12,6 +12,8 @@ from graderstudio.runs.scores import ScoreColumn
 
 @dataclass(frozen=True)
 class WinShare:
+    """How often one outcome came up: a candidate's win, a tie, or a flip with the order."""
+
     outcome: int
     words: str
     rows: int
@@ -26,20 +28,21 @@ class Wins:
 
 
 def wins_of(column: ScoreColumn) -> Wins | None:
-    """None unless the column's grader ranks."""
+    """Return how often each outcome came up, or None if the column's grader doesn't rank."""
     entry = column.entry
     if not entry.ranks:
         return None
     counts = np.bincount(column.outcomes[column.graded], minlength=256).tolist()
-    graded, both_orders = sum(counts), entry.definition.get("both_orders")
-    outcomes = [*range(1, len(entry.definition["candidates"]) + 1), rankings.TIE]
-    shares = [
-        WinShare(
-            outcome,
-            rankings.spell_outcome(outcome),
-            counts[outcome],
-            wilson(counts[outcome], graded),
-        )
-        for outcome in (*outcomes, *([rankings.FLIP] if both_orders else []))
-    ]
-    return Wins(shares, wilson(graded - counts[rankings.FLIP], graded) if both_orders else None)
+    graded = sum(counts)
+    candidates = range(1, len(entry.definition["candidates"]) + 1)
+    outcomes = [*candidates, rankings.TIE]
+    order_consistency = None
+    if entry.definition.get("both_orders"):
+        outcomes.append(rankings.FLIP)
+        order_consistency = wilson(graded - counts[rankings.FLIP], graded)
+    shares = []
+    for outcome in outcomes:
+        rows = counts[outcome]
+        words = rankings.spell_outcome(outcome)
+        shares.append(WinShare(outcome, words, rows, wilson(rows, graded)))
+    return Wins(shares, order_consistency)

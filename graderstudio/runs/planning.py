@@ -37,7 +37,7 @@ class Choice:
 
     @property
     def rate_to_reach(self) -> float | None:
-        """Where both the definition and the suite require a pass rate, the higher."""
+        """The pass rate that it must reach: the higher of the definition's and the suite's."""
         return strictest(self.required_pass_rate, self.spec.required_rate)
 
     @classmethod
@@ -67,6 +67,10 @@ def create_run(
     name: str = "",
     **options: Any,
 ) -> Run:
+    """Save a run with its entries and chunks. `options` are further fields of `Run`.
+
+    Without `positions` it grades every row, and without `roles` it uses the dataset's.
+    """
     positions = range(dataset.row_count) if positions is None else sorted(set(positions))
     if not positions or not choices:
         raise RefusedError("A run needs at least one grader and one row.")
@@ -133,7 +137,7 @@ def _overall_entry(run: Run, scoring: Scoring, parts: Sequence[Entry]) -> Entry:
 
 
 def distinct_names(choices: Sequence[Choice], taken: list[str]) -> list[str]:
-    """Results are reported by name, so two graders in a run can't share one."""
+    """Return a different name for each choice, since results are reported by name."""
     names: list[str] = []
     for choice in choices:
         names.append(unused(storable_text(choice.name), [*names, *taken], "{} ({})"))
@@ -141,5 +145,8 @@ def distinct_names(choices: Sequence[Choice], taken: list[str]) -> list[str]:
 
 
 def _chunk_size(rows: int, *, is_slow: bool) -> int:
-    """Slow rows go in small chunks, so that several workers can share them evenly."""
-    return min(max(rows // 40, 20), 500) if is_slow else 1000
+    """Return how many rows go in a chunk. Small ones let workers share slow rows evenly."""
+    if not is_slow:
+        return 1000
+    about_forty_chunks = rows // 40
+    return min(max(about_forty_chunks, 20), 500)

@@ -35,14 +35,14 @@ class Preflight:
     """What the checks found for one grader."""
 
     choice: Choice
-    gaps: list[MissingVariable]
+    missing: list[MissingVariable]
     blocked: str
     """Why the grader can't run on any data, or "" if it can."""
     estimate: Estimate
 
     @property
     def can_run(self) -> bool:
-        return not self.blocked and not any(gap.is_everywhere for gap in self.gaps)
+        return not self.blocked and not any(each.is_everywhere for each in self.missing)
 
 
 def run_preflight(
@@ -57,10 +57,10 @@ def run_preflight(
     spec = choice.spec
     mapping = parse_mapping(choice.mapping)
     rows = [RowView(item, roles, mapping) for item in items]
-    gaps = [_check_variable(variable, rows, choice.mapping) for variable in sources_of(spec)]
+    missing = [_check_variable(variable, rows, choice.mapping) for variable in sources_of(spec)]
     return Preflight(
         choice=choice,
-        gaps=[gap for gap in gaps if gap.message or gap.source],
+        missing=[each for each in missing if each.message or each.source],
         blocked=why_blocked(spec, connections),
         estimate=estimate_grading(spec, rows, row_count, connections),
     )

@@ -30,6 +30,18 @@ class ResultState(IntEnum):
     ERROR = 3
 
 
+_STATES = {
+    True: ResultState.PASS.value,
+    False: ResultState.FAIL.value,
+    None: ResultState.ERROR.value,
+}
+"""The state for each value of a result's `passed`."""
+
+StoredResult = tuple[int, int, float | None, bool | None, int]
+"""A result's entry id, position, score, verdict and outcome."""
+
+_CHUNKS_PER_QUERY = 200  # SQLite joins at most 500 selects.
+
 # This layout is stored in `Chunk.scores`: changing it needs a migration.
 CELL = np.dtype([("state", "u1"), ("outcome", "u1"), ("score", "<f8")])
 
@@ -80,41 +92,50 @@ class ScoreColumn:
 
 
 def load_columns(run: Run) -> list[ScoreColumn]:
-    """One column for each of the run's entries, all over the same rows in order."""
+    """Return a column for each of the run's entries, all over the same rows in order."""
     chunks = list(run.chunks.values_list("positions", "scores", "is_started"))
-    under_way = [held for held, packed, is_started in chunks if is_started and not packed]
-    return _columns(run, chunks, _stored((run.entries, span) for span in under_way))
+    # A chunk that is under way isn't packed yet, so its results are read from their table.
+    under_way = [positions for positions, packed, is_started in chunks if is_started and not packed]
+    stored = _stored_results((run.entries, positions) for positions in under_way)
+    return _columns(run, chunks, stored)
 
 
 def load_each(runs: Sequence[Run]) -> Iterator[tuple[Run, list[ScoreColumn]]]:
-    """Many runs' columns in a few queries, with one run's in memory at a time."""
+    """Yield many runs' columns in a few queries, with one run's in memory at a time."""
     prefetch_related_objects(runs, "entry_set")
-    by_pk, chunks = {run.pk: run for run in runs}, Chunk.objects.filter(run__in=runs)
     for run in runs:
         run.entries = list(run.entry_set.all())
+    runs_by_id = {run.pk: run for run in runs}
+    chunks = Chunk.objects.filter(run__in=runs)
     under_way = chunks.filter(is_started=True, scores=None).values_list("run", "positions")
-    stored = _stored((by_pk[pk].entries, span) for pk, span in under_way)
-    packed = chunks.order_by("run_id", "pk").values_list("positions", "scores", "run")
-    for pk, own in groupby(packed.iterator(chunk_size=200), key=itemgetter(2)):
-        entry_ids = {entry.pk for entry in by_pk[pk].entries}
-        yield by_pk[pk], _columns(by_pk[pk], list(own), [s for s in stored if s[0] in entry_ids])
+    stored = _stored_results((runs_by_id[pk].entries, positions) for pk, positions in under_way)
+    in_order = chunks.order_by("run_id", "pk").values_list("positions", "scores", "run")
+    for pk, its_chunks in groupby(in_order.iterator(chunk_size=200), key=itemgetter(2)):
+        run = runs_by_id[pk]
+        entry_ids = {entry.pk for entry in run.entries}
+        its_results = [result for result in stored if result[0] in entry_ids]
+        yield run, _columns(run, list(its_chunks), its_results)
 
 
 def _columns(
-    run: Run, chunks: Sequence[tuple[Any, ...]], stored: list["Stored"]
+    run: Run, chunks: Sequence[tuple[Any, ...]], stored: list[StoredResult]
 ) -> list[ScoreColumn]:
-    blocks = [
-        _unpack(packed, len(run.entries)) if packed else _blank(len(run.entries), len(positions))
-        for positions, packed, _ in chunks
-    ]
+    """Join the chunks, each its positions and then its packed scores, and add unpacked results."""
+    entries = run.entries
+    blocks = []
+    for chunk_positions, packed, _ in chunks:
+        if packed:
+            blocks.append(_unpack(packed, len(entries)))
+        else:
+            blocks.append(_blank(len(entries), len(chunk_positions)))
     cells = np.concatenate(blocks, axis=1)
     positions = np.fromiter(chain.from_iterable(chunk[0] for chunk in chunks), np.int64)
-    _fill(cells, positions, run.entries, stored)
+    _fill(cells, positions, entries, stored)
     return [
         ScoreColumn(
             entry, positions, row["state"].copy(), row["outcome"].copy(), row["score"].copy()
         )
-        for entry, row in zip(run.entries, cells, strict=True)
+        for entry, row in zip(entries, cells, strict=True)
     ]
 
 
@@ -125,7 +146,7 @@ def column_of(entry: Entry) -> ScoreColumn:
 def column_from(
     entry: Entry, positions: Positions, graded: Sequence[results.Result]
 ) -> ScoreColumn:
-    """From results that were never stored."""
+    """Return a column of results that were never stored."""
     return ScoreColumn(
         entry,
         positions,
@@ -136,7 +157,7 @@ def column_from(
 
 
 def shared_rows(columns: Sequence[ScoreColumn]) -> list[ScoreColumn]:
-    """The same columns, cut down to the rows that all of them have."""
+    """Return the columns cut down to the rows that all of them have."""
     positions = columns[0].positions
     if all(np.array_equal(column.positions, positions) for column in columns):
         return list(columns)
@@ -148,49 +169,41 @@ def shared_rows(columns: Sequence[ScoreColumn]) -> list[ScoreColumn]:
 def pack_chunk(chunk: Chunk, entries: Sequence[Entry]) -> None:
     """Mark the chunk done by packing its results, provided that they are all there."""
     cells = _blank(len(entries), len(chunk.positions))
-    _fill(cells, np.array(chunk.positions), entries, _stored([(entries, chunk.positions)]))
-    # A done chunk keeps its lease's end, which tells the sweep when the run was last worked on.
-    change = {"scores": cells.tobytes()} if cells["state"].all() else {"leased_until": None}
-    Chunk.objects.filter(pk=chunk.pk).update(holder="", **change)
+    stored = _stored_results([(entries, chunk.positions)])
+    _fill(cells, np.array(chunk.positions), entries, stored)
+    this_chunk = Chunk.objects.filter(pk=chunk.pk)
+    if cells["state"].all():
+        # A done chunk keeps its lease's end, which tells the sweep when the run was last worked on.
+        this_chunk.update(holder="", scores=cells.tobytes())
+    else:
+        this_chunk.update(holder="", leased_until=None)
 
 
-Stored = tuple[int, int, float | None, bool | None, int]
-_SPANS_A_QUERY = 200  # SQLite joins at most 500 selects.
-
-
-def _stored(spans: Iterable[tuple[Sequence[Entry], Sequence[int]]]) -> list[Stored]:
-    fields = ("entry_id", "position", "score", "passed", "outcome")
-    queries = (
-        Result.objects.filter(entry__in=entries, position__range=(span[0], span[-1])).values_list(
-            *fields
-        )
-        for entries, span in spans
-    )
-    return [
-        stored
-        for first, *rest in batched(queries, _SPANS_A_QUERY)
-        for stored in (first.union(*rest, all=True) if rest else first)
-    ]
+def _stored_results(chunks: Iterable[tuple[Sequence[Entry], Sequence[int]]]) -> list[StoredResult]:
+    """Read the results of some chunks, each given as its run's entries and its positions."""
+    queries = []
+    for entries, positions in chunks:
+        span = (positions[0], positions[-1])
+        in_chunk = Result.objects.filter(entry__in=entries, position__range=span)
+        queries.append(in_chunk.values_list("entry_id", "position", "score", "passed", "outcome"))
+    stored: list[StoredResult] = []
+    for first, *rest in batched(queries, _CHUNKS_PER_QUERY):
+        stored += first.union(*rest, all=True) if rest else first
+    return stored
 
 
 def _fill(
-    cells: NDArray[Any], positions: Positions, entries: Sequence[Entry], stored: list[Stored]
+    cells: NDArray[Any], positions: Positions, entries: Sequence[Entry], stored: list[StoredResult]
 ) -> None:
+    """Write results into `cells`, which is indexed by entry and then by row."""
     if not stored:
         return
-    order = {entry.pk: index for index, entry in enumerate(entries)}
-    entry_ids, places, scores, verdicts, outcomes = zip(*stored, strict=True)
-    at = [order[pk] for pk in entry_ids], np.searchsorted(positions, places)
-    cells["state"][at] = [_STATES[passed] for passed in verdicts]
-    cells["outcome"][at] = outcomes
-    cells["score"][at] = [score or 0.0 for score in scores]
-
-
-_STATES = {
-    True: ResultState.PASS.value,
-    False: ResultState.FAIL.value,
-    None: ResultState.ERROR.value,
-}
+    entry_indexes = {entry.pk: index for index, entry in enumerate(entries)}
+    entry_ids, result_positions, scores, verdicts, outcomes = zip(*stored, strict=True)
+    where = [entry_indexes[pk] for pk in entry_ids], np.searchsorted(positions, result_positions)
+    cells["state"][where] = [_STATES[passed] for passed in verdicts]
+    cells["outcome"][where] = outcomes
+    cells["score"][where] = [score or 0.0 for score in scores]
 
 
 def _blank(entries: int, rows: int) -> NDArray[Any]:

@@ -35,7 +35,7 @@ def text_in(data: QueryDict, name: str) -> str:
 
 
 def number_in(data: QueryDict, name: str) -> int:
-    """0, which is no row's number and nothing's id, if it is absent or isn't a number."""
+    """Return a field's whole number, or 0 if it has none. No row's number or object's id is 0."""
     return next(iter(numbers_in(data, name)), 0)
 
 
@@ -45,7 +45,8 @@ def numbers_in(data: QueryDict, name: str) -> list[int]:
 
 def decimal_in(data: QueryDict, name: str) -> float:
     with suppress(ValueError):
-        if math.isfinite(number := float(data.get(name, ""))):
+        number = float(data.get(name, ""))
+        if math.isfinite(number):
             return number
     raise RefusedError(f"The {name} must be a number.")
 
@@ -56,11 +57,9 @@ def page_of(request: HttpRequest, things: Any, size: int = PAGE_SIZE) -> "Page[A
 
 def previous_page(request: HttpRequest) -> str:
     referer = request.headers.get("Referer", "")
-    return (
-        referer
-        if url_has_allowed_host_and_scheme(referer, {request.get_host()})
-        else reverse("home")
-    )
+    if url_has_allowed_host_and_scheme(referer, {request.get_host()}):
+        return referer
+    return reverse("home")
 
 
 def go_back(request: HttpRequest, anchor: str = "") -> HttpResponseRedirect:
@@ -74,7 +73,10 @@ def file_name(name: str, extension: str) -> str:
 def table_download(
     name: str, extension: str, columns: list[str], rows: Iterable[Mapping[str, Any]]
 ) -> FileResponse:
-    """Written to disk first, so that a failure is an error page and not half a file."""
+    """Return a table as a file to download.
+
+    It is written to disk first, so that a failure gives an error page and not half a file.
+    """
     if extension not in EXPORT_FORMATS:
         raise RefusedError("Exports come as csv, xlsx or jsonl.")
     stream = TemporaryFile()  # noqa: SIM115 (the response closes it)

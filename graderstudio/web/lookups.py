@@ -18,7 +18,7 @@ def find_dataset(pk: int) -> Dataset:
 def pick_dataset(
     data: QueryDict, usual: Dataset | None = None
 ) -> tuple[list[Dataset], Dataset | None]:
-    """The datasets to offer, and the one to show: as asked, or the usual one, or the newest."""
+    """Return the datasets to offer, and the one to show: as asked, the usual one or the newest."""
     chosen = Dataset.objects.ready().filter(pk=number_in(data, "dataset")).first() or usual
     offered = list(Dataset.objects.in_use().defer("description", "notes"))
     if chosen and chosen not in offered:

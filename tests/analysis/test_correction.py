@@ -53,7 +53,7 @@ def test_with_every_row_labelled_the_labels_stand():
     corrected = corrected_rate(*sample(100, 0))
     assert corrected.rate == corrected.labels_only
     assert corrected.more_labels is None
-    assert corrected.width_then is None
+    assert corrected.width_with_more_labels is None
 
 
 @pytest.mark.parametrize("labels", [0, 19])
@@ -77,12 +77,12 @@ def test_extreme_samples_stay_within_bounds_and_keep_a_width():
 
 def test_the_labels_asked_for_halve_the_interval():
     current = corrected_rate(*sample(200, 20_000))
-    assert current.width_then == pytest.approx(width(current.rate) / 2, rel=0.01)
+    assert current.width_with_more_labels == pytest.approx(width(current.rate) / 2, rel=0.01)
     later = corrected_rate(*sample(200 + current.more_labels, 20_000 - current.more_labels))
-    assert width(later.rate) == pytest.approx(current.width_then, rel=0.2)
+    assert width(later.rate) == pytest.approx(current.width_with_more_labels, rel=0.2)
 
 
 def test_no_more_labels_are_asked_for_than_there_are_rows():
     corrected = corrected_rate(*sample(100, 40))
     assert corrected.more_labels == 40
-    assert width(corrected.rate) / 2 < corrected.width_then < width(corrected.rate)
+    assert width(corrected.rate) / 2 < corrected.width_with_more_labels < width(corrected.rate)

@@ -6,6 +6,7 @@ from graderstudio.coaching import tuning_data
 from graderstudio.coaching.tuning_data import FORMATS, PARTS, Size
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import held_out_rows
+from graderstudio.datasets.labels.labelling import give_label
 from graderstudio.engine import Grader
 from graderstudio.engine.forms import starter
 from graderstudio.engine.validation import parse_spec
@@ -48,10 +49,14 @@ def test_a_line_is_the_judges_exact_prompt_and_a_reply_that_it_reads_as_the_labe
         assert (model.requests[0].messages, reply["role"]) == (prompt, "assistant")
 
 
-def test_the_reason_is_a_note_that_agrees_with_the_label():
+def test_the_reason_is_a_note_that_agrees_with_the_label(person):
     dataset = make_dataset()
+    question = dataset.questions.get()
     for rater, value, note in [("ann", 1, "Names Paris."), ("bob", 0, "Too short.")]:
-        dataset.questions.get().labels.create(position=0, rater=rater, value=value, note=note)
+        user = person("reviewer", rater)
+        give_label(
+            question=question, position=0, user=user, value=value, note=note, origin="picked"
+        )
     reply = next(export("supervised", dataset, RUBRIC).lines("training"))["messages"][-1]
     assert json.loads(reply["content"]) == {"reason": "Names Paris.", "result": "yes"}
 
@@ -105,7 +110,7 @@ def test_pair_labels_in_openais_shape_with_ties_left_out():
 
 
 def test_a_large_file_is_not_written_just_to_be_counted(monkeypatch):
-    monkeypatch.setattr(tuning_data, "MOST_COUNTED", 2)
+    monkeypatch.setattr(tuning_data, "MAX_COUNTED", 2)
     assert export("supervised", CAPITALS, RUBRIC).size("training") == Size(5, is_exact=False)
 
 

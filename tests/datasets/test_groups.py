@@ -13,7 +13,7 @@ NAMES = ["refunds", "refunds", "", "7", '["a"]', ""]
 
 @pytest.fixture
 def dataset(monkeypatch):
-    monkeypatch.setattr(groups, "SLOW_TO_READ", 300)
+    monkeypatch.setattr(groups, "MIN_ROWS_TO_PACK", 300)
     rows = [
         {"topic": TOPICS[n % 6], "fits": n % 256, "many": n % 257, "long": "x" * 201, "group": n}
         for n in range(300)

@@ -5,15 +5,15 @@ from graderstudio.engine.grader import grade_row
 from graderstudio.engine.grading import Tools
 from graderstudio.engine.sandbox import Sandbox
 from graderstudio.engine.validation import check, parse_spec
-from graderstudio.graders.library import shelves
+from graderstudio.graders.library import library_areas
 from graderstudio.graders.remapping import remapped
 from graderstudio.runs.preflight import sources_of
 from tests.support.engine import Replies, grade
 
 ENTRIES = {
     f"{area}/{slug}": entry
-    for area, shelf in shelves().items()
-    for slug, entry in shelf.recipes.items()
+    for area, library_area in library_areas().items()
+    for slug, entry in library_area.entries.items()
 }
 RUBRICS = [name for name, entry in ENTRIES.items() if entry.asks_a_model]
 

@@ -4,7 +4,6 @@ from django.apps import apps
 from django.db import connection
 from django.test import Client
 
-import graderstudio.config.celery  # noqa: F401 (runs are queued through it)
 from graderstudio.accounts.models import User
 from graderstudio.cli.backups.tables import TRANSIENT
 from graderstudio.connections.encryption import decrypt, encrypt
@@ -39,7 +38,14 @@ def populate():
         )
         making.make_run(making.JUDGE, making.FUZZY, dataset=dataset)
     dataset.questions.get().labels.create(
-        position=2, rater=EMAIL, author_id=author, value=0, note="Misspelt", origin="picked"
+        answer_column=dataset.answer_column,
+        revision=dataset.revision,
+        position=2,
+        rater=EMAIL,
+        author_id=author,
+        value=0,
+        note="Misspelt",
+        origin="picked",
     )
 
 

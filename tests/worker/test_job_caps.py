@@ -18,7 +18,7 @@ from tests.support.model_server import completion
 
 A_DOLLAR = {"prompt_tokens": 500_000, "completion_tokens": 50_000}
 CALLS_AT_ONCE = 3
-MOST_OVER = 2 * CALLS_AT_ONCE
+MAX_OVER = 2 * CALLS_AT_ONCE
 """A row with several calls may send its next one while the cap is being checked."""
 ADVICE = {
     "Draft": {"name": "Replies", "task": "A reply.", "criteria": [POLITE]},
@@ -116,7 +116,7 @@ def test_a_job_pauses_at_its_cap_and_resumes_with_a_higher_one_or_none(
     job, page = start(editor, form, cap=1)
     spent = len(judge.requests)
     assert job.status == "paused"
-    assert 1 <= spent <= MOST_OVER
+    assert 1 <= spent <= MAX_OVER
     assert "its cap is $1.00" in job.pause_reason
     shown = editor.get(page).text
     assert f": ${spent}.00, with a cap of $1.00." in shown
@@ -128,7 +128,7 @@ def test_a_job_pauses_at_its_cap_and_resumes_with_a_higher_one_or_none(
 
     resume(editor, job, cap=spent + 1)
     assert job.status == "paused"
-    assert spent < len(judge.requests) <= spent + MOST_OVER
+    assert spent < len(judge.requests) <= spent + MAX_OVER
 
     resume(editor, job, cap="")
     assert job.status == "done"

@@ -13,7 +13,7 @@ from graderstudio.runs.models import Job
 
 @transaction.atomic
 def accept_trained(*, job: Job, author: User) -> Version:
-    """A second click finds the grader that the first one saved."""
+    """Save a training job's result as a grader. A second call returns what the first one saved."""
     job = Job.objects.select_for_update().get(pk=job.pk)
     if job.result is None:
         raise RefusedError("The training hasn't finished, so there is no grader to save yet.")

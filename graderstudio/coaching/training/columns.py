@@ -19,8 +19,8 @@ ROWS_LOOKED_AT = 500
 SEPARATORS = ("|||", "||", "|", "###", ";", "；", " / ")
 """Those that prose uses too come last, and count only between short pieces."""
 _IN_PROSE = SEPARATORS[-3:]
-_SHORT_PIECE = 5
-_LEAST_SHARE = 0.05
+_MAX_ITEM_WORDS = 5
+_MIN_SHARE_SPLIT = 0.05
 
 _ROLE_FIELDS = {
     "reference": ("reference", "{{ expected }}"),
@@ -34,8 +34,11 @@ _SECOND_SIDE = {"a": "b", "A": "B", "1": "2"}
 def fields_for(
     question: Question, *, separator: str | None, candidates: Sequence[str]
 ) -> dict[str, Any]:
-    """The fields of a definition that say what it reads. A `separator` of None is detected."""
-    fields = _answers(question, candidates)
+    """Return the fields of a definition that say what it reads.
+
+    `separator` splits a cell of several expected answers. If it is None, it is detected.
+    """
+    fields = _answer_fields(question, candidates)
     for role, (field, template) in _ROLE_FIELDS.items():
         if question.dataset.roles.get(role) not in candidates and filled_cells(question, role):
             fields[field] = template
@@ -43,12 +46,14 @@ def fields_for(
         references = filled_cells(question, "reference")
         if any(map(_is_list, references)):
             fields["any_reference"] = True
-        if separator := detect_separator(references) if separator is None else separator:
+        if separator is None:
+            separator = detect_separator(references)
+        if separator:
             fields["reference_separator"] = separator
     return fields
 
 
-def _answers(question: Question, candidates: Sequence[str]) -> dict[str, Any]:
+def _answer_fields(question: Question, candidates: Sequence[str]) -> dict[str, Any]:
     if question.kind == LabelKind.PAIR:
         sides = candidates or sides_of(question)
         if len(set(sides)) != 2:
@@ -60,29 +65,33 @@ def _answers(question: Question, candidates: Sequence[str]) -> dict[str, Any]:
 
 
 def sides_of(question: Question) -> list[str]:
-    """A pair's own columns, or else two named like `answer_a` and `answer_b`, if there are any."""
-    dataset = question.dataset
+    """Return the columns of a pair's answers A and B, or none if that isn't clear.
+
+    Where the question doesn't say, it looks for two named like `answer_a` and `answer_b`.
+    """
     if question.candidates:
         return list(question.candidates)
-    output = dataset.roles.get("output", "")
-    pairs = [
-        [column, other]
-        for column in dataset.columns
-        if (other := _FIRST_SIDE.sub(lambda side: _SECOND_SIDE[side[0]], column)) != column
-        and other in dataset.columns
-    ]
-    likely = [pair for pair in pairs if output in pair] or pairs
+    dataset = question.dataset
+    pairs = []
+    for first in dataset.columns:
+        second = _FIRST_SIDE.sub(lambda side: _SECOND_SIDE[side[0]], first)
+        if second != first and second in dataset.columns:
+            pairs.append([first, second])
+    with_the_answer = [pair for pair in pairs if dataset.answer_column in pair]
+    likely = with_the_answer or pairs
     return likely[0] if len(likely) == 1 else []
 
 
 def filled_cells(question: Question, role: str) -> list[str]:
-    """The role's texts on some labelled rows; none if most of those rows leave it empty."""
+    """Return a role's texts on some labelled rows, or none if most of them leave it empty."""
     positions = load_consensus(question).positions
-    spread = positions[:: len(positions) // ROWS_LOOKED_AT + 1].tolist()
+    step = len(positions) // ROWS_LOOKED_AT + 1
+    rows = rows_by_position(question.dataset, positions[::step].tolist())
     column = question.dataset.roles.get(role, "")
-    cells = [data.get(column) for data in rows_by_position(question.dataset, spread).values()]
+    cells = [row.get(column) for row in rows.values()]
     texts = [as_text(cell) for cell in cells if cell is not None and as_text(cell).strip()]
-    return texts if 2 * len(texts) > len(cells) else []
+    is_mostly_filled = 2 * len(texts) > len(cells)
+    return texts if is_mostly_filled else []
 
 
 def detect_separator(references: Sequence[str]) -> str:
@@ -90,13 +99,16 @@ def detect_separator(references: Sequence[str]) -> str:
 
 
 def _separates(separator: str, references: Sequence[str]) -> bool:
-    """An empty piece gives away a table's border, or a statement's closing semicolon."""
+    """Return whether the separator seems to split these cells into lists of answers."""
     split = [text.split(separator) for text in references if separator in text]
+    # An empty piece gives away a table's border, or a statement's closing semicolon.
     lists = [pieces for pieces in split if all(piece.strip() for piece in pieces)]
-    if len(lists) <= max(_LEAST_SHARE * len(references), len(split) / 2):
+    if len(lists) <= max(_MIN_SHARE_SPLIT * len(references), len(split) / 2):
         return False
-    longest = median(max(len(tokenize(piece)) for piece in pieces) for pieces in lists)
-    return separator not in _IN_PROSE or longest <= _SHORT_PIECE
+    if separator not in _IN_PROSE:
+        return True
+    longest_items = [max(len(tokenize(piece)) for piece in pieces) for pieces in lists]
+    return median(longest_items) <= _MAX_ITEM_WORDS
 
 
 def _is_list(text: str) -> bool:

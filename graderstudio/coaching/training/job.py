@@ -1,4 +1,4 @@
-"""Training from start to end. It saves nothing: its result is a definition and the evidence."""
+"""The training job. It saves no grader: its result is a definition and the evidence for it."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -8,12 +8,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from graderstudio.analysis.fitting import Chosen, fit_best
+from graderstudio.analysis.fitting import fit_best
 from graderstudio.coaching.training.baselines import baseline_for
 from graderstudio.coaching.training.columns import fields_for
-from graderstudio.coaching.training.learning import TrainingSet, numbers_of, untrained
+from graderstudio.coaching.training.measuring import (
+    figures_of,
+    match_scores,
+    score_both,
+    verdict_on,
+)
 from graderstudio.coaching.training.split import Split, check_learnable, split_labels
-from graderstudio.coaching.training.testing import figures_of, match_scores, score_both, verdict_on
+from graderstudio.coaching.training.training_set import TrainingSet, numbers_of, untrained
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count
 from graderstudio.datasets.labels.consensus import Consensus, Positions, load_consensus
@@ -56,60 +61,64 @@ def plan_training(
 
 
 def train(context: JobContext) -> dict[str, Any]:
-    params = context.job.params
+    """Do a training job: read the rows, fit the weights, and test them on the held-out rows."""
+    fields = context.job.params["fields"]
+    use_embeddings = context.job.params["use_embeddings"]
     consensus = load_consensus(context.job.require_question())
     training = Training(context, consensus, split_labels(consensus))
-    lesson = training.read(untrained(params["fields"], use_embeddings=params["use_embeddings"]))
-    chosen = context.call("Finding the weights", partial(fit_best, lesson.examples))
-    definition = _definition(params["fields"], lesson, chosen)
-    spec = Trained.model_validate(definition)
-    evidence = training.test(spec, lesson)
+
+    training_set = training.read(untrained(fields, use_embeddings=use_embeddings))
+    chosen = context.call("Finding the weights", partial(fit_best, training_set.examples))
+    weights = training_set.weights(chosen.fit)
+    if chosen.pass_mark is not None:
+        fields = {**fields, "pass_threshold": chosen.pass_mark}
+
+    spec = Trained.model_validate({**fields, "weights": weights})
+    evidence = training.test(spec, training_set)
     figures = {name: figure["value"] for name, figure in evidence["figures"].items()}
     held_out = {"n": evidence["test"]["n"], **figures, "fingerprint": spec.fingerprint}
-    weights = definition.pop("weights")  # They go last, so that the rest is easy to find.
     return {
-        "definition": {**definition, "held_out": held_out, "weights": weights},
-        "trained_on": len(lesson.labels),
+        # The weights go last, so that the rest is easy to find.
+        "definition": {**fields, "held_out": held_out, "weights": weights},
+        "trained_on": len(training_set.labels),
         **evidence,
-        "features": lesson.influences(chosen.fit),
+        "features": training_set.influences(chosen.fit),
         "notes": training.notes,
     }
 
 
-def _definition(fields: dict[str, Any], lesson: TrainingSet, chosen: Chosen) -> dict[str, Any]:
-    mark = {} if chosen.pass_mark is None else {"pass_threshold": chosen.pass_mark}
-    return {**fields, **mark, "weights": lesson.weights(chosen.fit)}
-
-
 @dataclass
 class Training:
+    """The steps of a training job that read rows, and a count of the rows that they left out."""
+
     context: JobContext
     consensus: Consensus
     split: Split
     left_out: Counter[str] = field(default_factory=Counter)
-    """Why rows couldn't be used."""
+    """How many rows couldn't be used, by reason."""
 
     def read(self, spec: Trained) -> TrainingSet:
+        """Turn the rows to learn from into numbers."""
         positions, numbers = self._each_row(
             "Reading the labelled rows",
             spec,
             self.split.learning,
             lambda row: numbers_of(spec, Grading(row, self.context.tools)),
         )
-        labels = self.consensus.at(positions)[1]
+        _, labels = self.consensus.at(positions)
         check_learnable(self.consensus.question, labels)
         return TrainingSet(spec, np.array(numbers), labels, self.split.groups[positions])
 
-    def test(self, spec: Trained, lesson: TrainingSet) -> dict[str, Any]:
-        baseline = baseline_for(lesson)
+    def test(self, spec: Trained, training_set: TrainingSet) -> dict[str, Any]:
+        """Measure the grader and a simple rule on the held-out rows, and return both as JSON."""
+        baseline = baseline_for(training_set)
         score = partial(score_both, spec, baseline, self.context.tools)
-        positions, scores = self._each_row(
-            "Trying it on held-out rows", spec, self.split.held, score
-        )
-        ours = match_scores(
-            self.consensus, positions, [each.ours for each in scores], spec.pass_mark
-        )
-        simple = match_scores(self.consensus, positions, [each.baseline for each in scores], 0.5)
+        step = "Trying it on held-out rows"
+        positions, scores = self._each_row(step, spec, self.split.held, score)
+        our_scores = [each.ours for each in scores]
+        baseline_scores = [each.baseline for each in scores]
+        ours = match_scores(self.consensus, positions, our_scores, spec.pass_mark)
+        simple = match_scores(self.consensus, positions, baseline_scores, 0.5)
         return {
             "test": agreement_summary(ours),
             "figures": figures_of(ours),
@@ -129,16 +138,24 @@ class Training:
     def _each_row(
         self, step: str, spec: Trained, positions: Positions, function: Callable[[RowView], R | str]
     ) -> tuple[Positions, list[R]]:
-        """The usable rows and their answers. A string in place of an answer leaves a row out."""
-        context, rows = self.context, self._rows(positions)
-        concurrency = context.resources.concurrency([spec])
-        answers = sorted(
-            context.each(step, function, rows, total=len(positions), concurrency=concurrency)
+        """Call a function on each row, and return the usable rows' positions and its results.
+
+        The function leaves a row out by returning the reason as a string.
+        """
+        concurrency = self.context.resources.concurrency([spec])
+        finished = self.context.each(
+            step, function, self._rows(positions), total=len(positions), concurrency=concurrency
         )
-        self.left_out.update(answer for _, answer in answers if isinstance(answer, str))
-        usable = {index: answer for index, answer in answers if not isinstance(answer, str)}
+        usable: dict[int, R] = {}
+        reasons = []
+        for index, result in sorted(finished):
+            if isinstance(result, str):
+                reasons.append(result)
+            else:
+                usable[index] = result
         if not usable:
-            raise RefusedError(f"None of the labelled rows can be used. {answers[0][1]}")
+            raise RefusedError(f"None of the labelled rows can be used. {reasons[0]}")
+        self.left_out.update(reasons)
         return positions[list(usable)], list(usable.values())
 
     def _rows(self, positions: Positions) -> Iterator[RowView]:

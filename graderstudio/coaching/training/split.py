@@ -14,12 +14,12 @@ from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, Positi
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.formats.tables.labels import LabelKind
 
-LEAST_LABELS = 20
-LEAST_TO_LEARN_FROM = 12
-LEAST_OF_EACH = 3
-LEAST_TO_MEASURE = 5
-MOST_TO_LEARN_FROM = 5000
-MOST_TO_MEASURE = 2000
+MIN_LABELS = 20
+MIN_TO_LEARN_FROM = 12
+MIN_OF_EACH = 3
+MIN_TO_MEASURE = 5
+MAX_TO_LEARN_FROM = 5000
+MAX_TO_MEASURE = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,21 +27,23 @@ class Split:
     learning: Positions
     held: Positions
     groups: Keys
-    """By position. Cross-validation keeps rows with the same key together."""
+    """Each row's group, by position. Cross-validation keeps a group's rows together."""
     notes: list[str]
 
 
 def split_labels(consensus: Consensus) -> Split:
-    """Raises `RefusedError` if there is too little to learn from."""
-    question, labelled = consensus.question, consensus.positions
-    if len(labelled) < LEAST_LABELS:
+    """Split the labelled rows. Raises `RefusedError` if there is too little to learn from."""
+    question = consensus.question
+    labelled = consensus.positions
+    if len(labelled) < MIN_LABELS:
         raise RefusedError(
-            f"Training needs at least {LEAST_LABELS} labelled rows, and {quote(question.name)} has "
+            f"Training needs at least {MIN_LABELS} labelled rows, and {quote(question.name)} has "
             f"{len(labelled)}. Label some more: a few hundred work much better."
         )
     _check_variety(question, consensus.values, "the labelled rows")
     split = _sampled(_split(question.dataset, labelled))
-    check_learnable(question, consensus.at(split.learning)[1])
+    _, labels = consensus.at(split.learning)
+    check_learnable(question, labels)
     if len(split.held) < FEW_LABELS:
         split.notes.append(
             f"With only {count(len(split.held), 'held-out row')}, the figures are rough."
@@ -50,38 +52,44 @@ def split_labels(consensus: Consensus) -> Split:
 
 
 def check_learnable(question: Question, labels: Floats) -> None:
-    if len(labels) < LEAST_TO_LEARN_FROM:
+    if len(labels) < MIN_TO_LEARN_FROM:
         raise RefusedError(
             f"That leaves {count(len(labels), 'row')} to learn from, once held-out and unusable "
-            f"rows are set aside, and training needs {LEAST_TO_LEARN_FROM}. Label some more."
+            f"rows are set aside, and training needs {MIN_TO_LEARN_FROM}. Label some more."
         )
     _check_variety(question, labels, "the rows to learn from")
 
 
 def _check_variety(question: Question, labels: Floats, which: str) -> None:
-    """Pairs that A always wins are fine: the model can't see which side an answer is on."""
+    """Raise `RefusedError` if nearly all of the labels are the same."""
     if question.kind == LabelKind.PAIR:
-        commonest, others = 0.5, np.count_nonzero(labels != 0.5)
+        # Only ties teach nothing. A may win every pair, as the model can't see which side is A.
+        commonest = 0.5
+        others = np.count_nonzero(labels != commonest)
     else:
         values, counts = np.unique(labels, return_counts=True)
-        commonest, others = values[counts.argmax()], len(labels) - counts.max()
-    if others < LEAST_OF_EACH:
+        commonest = values[counts.argmax()]
+        others = len(labels) - counts.max()
+    if others < MIN_OF_EACH:
         share = f"All but {others} of" if others else "All of"
         raise RefusedError(
             f"{share} {which} have the same label, {quote(question.spell(commonest))}, so there is "
-            f"no difference to learn. Training needs at least {LEAST_OF_EACH} with another label."
+            f"no difference to learn. Training needs at least {MIN_OF_EACH} with another label."
         )
 
 
 def _split(dataset: Dataset, labelled: Positions) -> Split:
-    groups, is_held, notes = _groups(dataset), held_out_rows(dataset)[labelled], []
-    if is_held.sum() < LEAST_TO_MEASURE:
+    groups = _groups(dataset)
+    is_held = held_out_rows(dataset)[labelled]
+    notes = []
+    if is_held.sum() < MIN_TO_MEASURE:
         is_held |= _set_aside(groups[labelled])
         notes.append(
             "This data holds out too few labelled rows, so about a quarter of them were set aside "
             "for this training alone."
         )
-    learning, held = labelled[~is_held], labelled[is_held]
+    learning = labelled[~is_held]
+    held = labelled[is_held]
     if np.isin(groups[held], groups[learning]).any():
         notes.append(
             "Some held-out rows share a question with rows that it learned from, which can flatter "
@@ -91,7 +99,7 @@ def _split(dataset: Dataset, labelled: Positions) -> Split:
 
 
 def _groups(dataset: Dataset) -> Keys:
-    """With no group column, rows that answer the same question belong together."""
+    """Return each row's group. Without a group column, rows with the same question form one."""
     alone = np.arange(dataset.row_count, dtype=np.int64)
     column = dataset.roles.get("group") or dataset.roles.get("input")
     keys = column_keys(dataset, column) if column else alone
@@ -99,31 +107,32 @@ def _groups(dataset: Dataset) -> Keys:
 
 
 def _set_aside(groups: Keys) -> Bools:
-    """Whole groups, unless they are too few to leave rows on both sides."""
+    """Choose about a quarter of the rows to hold out.
+
+    It takes whole groups, unless they are too few to leave rows on both sides.
+    """
     for keys in (groups, np.arange(len(groups))):
         for share in (USUAL_HELD_OUT, 1.5 * USUAL_HELD_OUT):
             aside = held_out(keys, share, salt=0)
-            if LEAST_TO_MEASURE <= aside.sum() <= 0.4 * len(groups):
+            if MIN_TO_MEASURE <= aside.sum() <= 0.4 * len(groups):
                 return aside
     return np.resize([True, False, False, False], len(groups))
 
 
 def _sampled(split: Split) -> Split:
-    learning, held = (
-        _sample(split.learning, MOST_TO_LEARN_FROM),
-        _sample(split.held, MOST_TO_MEASURE),
-    )
-    notes = [
-        f"A random {len(used):,} of the {len(every):,} {name} rows were used."
-        for name, used, every in (
-            ("working", learning, split.learning),
-            ("held-out", held, split.held),
-        )
-        if len(used) < len(every)
-    ]
-    return replace(split, learning=learning, held=held, notes=split.notes + notes)
+    """Return the split cut down to the rows that are worth the time, with a note of any cut."""
+    learning = _sample(split.learning, MAX_TO_LEARN_FROM)
+    held = _sample(split.held, MAX_TO_MEASURE)
+    notes = list(split.notes)
+    for name, used, every in (
+        ("working", learning, split.learning),
+        ("held-out", held, split.held),
+    ):
+        if len(used) < len(every):
+            notes.append(f"A random {len(used):,} of the {len(every):,} {name} rows were used.")
+    return replace(split, learning=learning, held=held, notes=notes)
 
 
-def _sample(positions: Positions, most: int) -> Positions:
-    """It doesn't depend on the dataset, so the same file always trains the same grader."""
-    return np.sort(np.random.RandomState(0).permutation(positions)[:most])
+def _sample(positions: Positions, limit: int) -> Positions:
+    """Draw positions with a fixed seed, so that the same file always trains the same grader."""
+    return np.sort(np.random.RandomState(0).permutation(positions)[:limit])

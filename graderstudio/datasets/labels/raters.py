@@ -15,7 +15,7 @@ from graderstudio.datasets.labels.consensus import Consensus, Positions
 from graderstudio.datasets.models import Label
 from graderstudio.formats.tables.labels import LabelKind
 
-MOST_PAIRED = 5
+MAX_PAIRED = 5
 
 
 class RaterCount(NamedTuple):
@@ -56,7 +56,7 @@ def rater_pairs(consensus: Consensus) -> list[RaterPair]:
     """Compare each two of the busiest raters on the rows that both labelled pass or fail."""
     if consensus.question.kind != LabelKind.PASS_FAIL:
         return []
-    raters = sorted(rater_counts(consensus.labels)[:MOST_PAIRED])
+    raters = sorted(rater_counts(consensus.labels)[:MAX_PAIRED])
     pairs = [
         RaterPair(first.name, second.name, _between(consensus.labels, first.key, second.key))
         for first, second in combinations(raters, 2)

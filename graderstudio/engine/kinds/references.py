@@ -10,7 +10,7 @@ from pydantic import Field
 from graderstudio.engine.errors import EngineError, ErrorKind, GradingError
 from graderstudio.engine.spec import Part, Spec, Ui
 from graderstudio.engine.strict_json import parse_json
-from graderstudio.engine.templating.previews import Piece, Section
+from graderstudio.engine.templating.previews import Section, Segment
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.templating.templates import Template, as_text
 
@@ -93,9 +93,9 @@ class Comparison(Spec):
             if " | " in references[0] and sections:
                 sections[-1] = replace(sections[-1], tip=_SEPARATOR_TIP)
             return sections
-        pieces = [Piece(references[0], "reference")]
+        pieces = [Segment(references[0], "reference")]
         for reference in references[1:]:
-            pieces += [Piece("\n"), Piece(reference, "reference")]
+            pieces += [Segment("\n"), Segment(reference, "reference")]
         return [*sections, Section(f"Read as {len(references)} right answers", pieces)]
 
 

@@ -10,9 +10,9 @@ from graderstudio.engine.replies.verdict import reply_error
 _OPENING = re.compile(r'\{\s*+"')
 _TRAILING_COMMA = re.compile(r",(?=\s*+[}\]])")
 _DECODER = json.JSONDecoder(strict=False)  # Judges put raw line breaks inside strings.
-_MOST_BROKEN = 200
+_MAX_BROKEN = 200
 """A decoding error counts the lines before it, so endless errors would take quadratic time."""
-_MOST_OBJECTS = 10_000
+_MAX_OBJECTS = 10_000
 
 
 class Found(NamedTuple):
@@ -42,13 +42,13 @@ def _scan(text: str) -> list[Found]:
             value, position = _decode(text, repaired, opening.start())
         except json.JSONDecodeError as error:
             broken += 1
-            if broken > _MOST_BROKEN:
+            if broken > _MAX_BROKEN:
                 raise
             # What lies before the fault is part of the broken object, not an object of its own.
             position = max(error.pos, opening.end())
         else:
             found.append(Found(opening.start(), position, storable(value)))
-        if len(found) > _MOST_OBJECTS:
+        if len(found) > _MAX_OBJECTS:
             raise ValueError("Too many objects.")
     return found
 

@@ -1,4 +1,4 @@
-"""A template filled in piece by piece, so that a page can mark what came from the row."""
+"""A template filled in segment by segment, so that a page can mark what came from the row."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from graderstudio.engine.templating.variables import Variable
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class Segment:
     """A stretch of a preview: the template's own text, or the value of `variable`.
 
     If the variable can't be read, `text` is its placeholder and `problem` says why.
@@ -25,27 +25,27 @@ class Section:
     """The preview of one template, under a title."""
 
     title: str
-    pieces: list[Piece]
+    segments: list[Segment]
     tip: str = ""
     is_media: bool = False
 
     @property
     def text(self) -> str:
-        return "".join(piece.text for piece in self.pieces)
+        return "".join(segment.text for segment in self.segments)
 
 
 def preview_section(title: str, template: Template, row: RowView) -> Section:
     """Fill in a template from a row. A variable that can't be read is marked, and never raises."""
-    return Section(title, [_piece(part, row) for part in template.parts])
+    return Section(title, [_segment(part, row) for part in template.parts])
 
 
-def _piece(part: str | Variable, row: RowView) -> Piece:
+def _segment(part: str | Variable, row: RowView) -> Segment:
     if isinstance(part, str):
-        return Piece(part)
+        return Segment(part)
     try:
-        return Piece(as_text(row.read(part)), str(part))
+        return Segment(as_text(row.read(part)), str(part))
     except GradingError as error:
-        return Piece(part.placeholder, str(part), str(error))
+        return Segment(part.placeholder, str(part), str(error))
     except AnswerFaultError as fault:
         advice = "That is this row's own fault. If every row has it, check what is being read."
-        return Piece(part.placeholder, str(part), f"{fault} {advice}")
+        return Segment(part.placeholder, str(part), f"{fault} {advice}")

@@ -152,7 +152,7 @@ class RowView:
         return {"role": "assistant", "content": self._output_text()}
 
 
-def given_row(item: Mapping[str, Any], sample: str | Mapping[str, Any] | None) -> RowView:
+def row_from_arguments(item: Mapping[str, Any], sample: str | Mapping[str, Any] | None) -> RowView:
     """Return the row for a program's own item and sample.
 
     A column plays the role that its name says, such as `input` or `expected`.

@@ -14,7 +14,7 @@ from graderstudio.formats.tables.delimiters import CHARACTERS, detect_delimiter
 from graderstudio.formats.tables.grid import grid_table
 from graderstudio.formats.tables.headers import Record
 from graderstudio.formats.tables.options import ONE_COLUMN, ReadOptions
-from graderstudio.formats.tables.spreadsheet_escaping import unguard
+from graderstudio.formats.tables.spreadsheet_escaping import unescape_formula
 from graderstudio.formats.tables.table import Notes, Table
 from graderstudio.formats.text.charsets import SAMPLE_BYTES
 from graderstudio.formats.text.decoding import TextFile, numbered_lines
@@ -82,7 +82,7 @@ class _Source:
         with self.file.open(keep_line_ends=self.is_export) as stream:
             for line, cells in self._parse(_LineFeeder(stream)):
                 if self.is_export:
-                    yield line, [unguard(cell) for cell in cells]
+                    yield line, [unescape_formula(cell) for cell in cells]
                 elif line > 1 or not self.has_declaration:
                     yield line, cells
 

@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 
 from graderstudio.common.storable import storable
 from graderstudio.formats.errors import FileError, quoted
-from graderstudio.formats.tables.spreadsheet_escaping import guard
+from graderstudio.formats.tables.spreadsheet_escaping import escape_formula
 
 EXPORT_FORMATS = {
     "csv": "text/csv; charset=utf-8",
@@ -47,7 +47,7 @@ def _write_csv(stream: BinaryIO, columns: Sequence[str], rows: Rows) -> None:
     text = codecs.getwriter("utf-8")(stream)
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     for cells in _grid(columns, rows):
-        writer.writerow(guard(cell) if isinstance(cell, str) else cell for cell in cells)
+        writer.writerow(escape_formula(cell) if isinstance(cell, str) else cell for cell in cells)
 
 
 def _write_xlsx(stream: BinaryIO, columns: Sequence[str], rows: Rows) -> None:

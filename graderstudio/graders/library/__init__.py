@@ -63,18 +63,18 @@ class LibraryEntry(_Strict):
 
 
 @dataclass(frozen=True)
-class Shelf:
+class Area:
     """One area of the library, with its entries by slug."""
 
-    area: str
+    slug: str
     title: str
-    recipes: dict[str, LibraryEntry]
+    entries: dict[str, LibraryEntry]
 
 
 @cache
-def shelves() -> dict[str, Shelf]:
+def library_areas() -> dict[str, Area]:
     """Return the whole library, by area."""
-    return {area: Shelf(area, title, _read_area(FOLDER / area)) for area, title in AREAS.items()}
+    return {area: Area(area, title, _read_area(FOLDER / area)) for area, title in AREAS.items()}
 
 
 def _read_area(folder: Path) -> dict[str, LibraryEntry]:

@@ -1,8 +1,5 @@
 """Drafting a rubric, and learning one from labels."""
 
-from collections.abc import Callable
-from typing import Any
-
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
@@ -11,77 +8,33 @@ from django.urls import reverse
 
 from graderstudio.coaching.drafting import estimate_draft
 from graderstudio.coaching.learning import RubricLearner
-from graderstudio.common.errors import RefusedError
-from graderstudio.connections.selectors import available_connections, route
 from graderstudio.datasets.labels.questions import main_question
-from graderstudio.datasets.models import Dataset
-from graderstudio.engine.errors import BlockedError
-from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Job
-from graderstudio.web.caps import CapForm, cap_for
-from graderstudio.web.display.model_names import model_names
+from graderstudio.web.coaching.starting import EARLIER_JOBS_SHOWN, plan_job, start_job
 from graderstudio.web.http import Request, number_in, text_in
 from graderstudio.web.lookups import pick_dataset
 from graderstudio.web.workbench.page import open_workbench
-from graderstudio.worker import tasks
 
 MAX_DESCRIPTION = 5000
-EARLIER_SHOWN = 5
-
-
-def offer(request: Request, estimate: Callable[[str], Estimate]) -> dict[str, Any]:
-    """The model to ask, what that would cost and the cap on it, or why the job can't start."""
-    connections = available_connections()
-    model = text_in(request.POST or request.GET, "model")[:200]
-    context: dict[str, Any] = {
-        "model": model,
-        "models": model_names(connections),
-        "default_model": connections[0].default_model if connections else "",
-        "cap_form": CapForm(initial={"cap": request.POST.get("cap")}),
-    }
-    try:
-        cost = estimate(model)
-        route(connections, "", model)
-    except (RefusedError, BlockedError) as error:
-        return context | {"obstacle": str(error), "needs_a_model": isinstance(error, BlockedError)}
-    context["estimate"] = cost
-    try:
-        context["cap"] = cap_for(cost, request.POST)
-    except RefusedError as error:
-        context["cap_problem"] = str(error)
-    return context
-
-
-def is_go(request: Request, offered: dict[str, Any]) -> bool:
-    """htmx posts here on each change, only to bring the estimate up to date."""
-    return request.method == "POST" and not request.htmx and "cap" in offered
-
-
-def begin(
-    request: Request, dataset: Dataset, kind: str, params: dict[str, Any], **more: Any
-) -> Job:
-    job = dataset.jobs.create(kind=kind, params=params, created_by=request.user, **more)
-    tasks.start_job(job)
-    return job
 
 
 def draft(request: Request) -> HttpResponse:
     datasets, dataset = pick_dataset(request.POST or request.GET)
     if dataset is None:
         return _ask_for_data(request, "a rubric is drafted from a few of its rows")
-    offered = offer(request, lambda model: estimate_draft(dataset, model))
+    plan = plan_job(request, lambda model: estimate_draft(dataset, model))
     description = text_in(request.POST, "description")[:MAX_DESCRIPTION]
-    if is_go(request, offered) and description:
-        params = {"description": description, "model": offered["model"]}
-        job = begin(request, dataset, "draft", params, spending_cap=offered["cap"])
+    if plan.should_start and description:
+        params = {"description": description, "model": plan.model}
+        job = start_job(request, dataset, "draft", params, spending_cap=plan.cap)
         return redirect("coached", job.pk)
     context = {
         "datasets": datasets,
         "dataset": dataset,
         "description": description or _earlier_description(request),
-        "earlier": _earlier(request, "draft"),
+        "earlier": _earlier_jobs(request, "draft"),
     }
-    return render(request, "coaching/draft.html", context | offered)
+    return render(request, "coaching/draft.html", context | plan.context)
 
 
 def learn(request: Request) -> HttpResponse:
@@ -94,19 +47,16 @@ def learn(request: Request) -> HttpResponse:
         "dataset": dataset,
         "question": question,
         "questions": dataset.questions.all(),
-        "earlier": _earlier(request, "learn"),
+        "earlier": _earlier_jobs(request, "learn"),
     }
-    if question:
-        context |= (
-            offered := offer(request, lambda model: RubricLearner.on(question, model).estimate())
-        )
-        if is_go(request, offered):
-            params = {"model": offered["model"]}
-            job = begin(
-                request, dataset, "learn", params, question=question, spending_cap=offered["cap"]
-            )
-            return redirect("coached", job.pk)
-    return render(request, "coaching/learn.html", context)
+    if question is None:
+        return render(request, "coaching/learn.html", context)
+    plan = plan_job(request, lambda model: RubricLearner.on(question, model).estimate())
+    if plan.should_start:
+        params = {"model": plan.model}
+        job = start_job(request, dataset, "learn", params, question=question, spending_cap=plan.cap)
+        return redirect("coached", job.pk)
+    return render(request, "coaching/learn.html", context | plan.context)
 
 
 def _ask_for_data(request: Request, reason: str) -> HttpResponse:
@@ -114,10 +64,10 @@ def _ask_for_data(request: Request, reason: str) -> HttpResponse:
     return redirect("dataset-new")
 
 
-def _earlier(request: Request, kind: str) -> QuerySet[Job]:
-    """A draft is paid for and not saved, so it has to be found again after leaving its page."""
+def _earlier_jobs(request: Request, kind: str) -> QuerySet[Job]:
+    """Return this person's latest jobs, since a draft is paid for but isn't saved as a grader."""
     jobs = Job.objects.filter(kind=kind, created_by=request.user)
-    return jobs.select_related("dataset")[:EARLIER_SHOWN]
+    return jobs.select_related("dataset")[:EARLIER_JOBS_SHOWN]
 
 
 def _earlier_description(request: Request) -> str:

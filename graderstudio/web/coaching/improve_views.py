@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.coaching.edits import IMPROVABLE
 from graderstudio.coaching.examples import with_example
-from graderstudio.coaching.improving import Subject
+from graderstudio.coaching.improving import Improvement
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.importing import USUAL_HELD_OUT
 from graderstudio.datasets.labels.consensus import load_consensus
@@ -19,7 +19,7 @@ from graderstudio.graders.services import save_version
 from graderstudio.reports.questions import question_of_grader, remember_if_first
 from graderstudio.runs.models import Job
 from graderstudio.web.caps import CapForm, cap_for
-from graderstudio.web.coaching.draft_views import begin, is_go, offer
+from graderstudio.web.coaching.starting import EARLIER_JOBS_SHOWN, plan_job, start_job
 from graderstudio.web.display.differences import definition_changes
 from graderstudio.web.http import Request, number_in
 from graderstudio.web.lookups import pick_dataset
@@ -31,48 +31,48 @@ def start(request: Request, pk: int) -> HttpResponse:
     datasets, dataset = pick_dataset(request.GET, grader.dataset)
     asked = number_in(request.GET, "question")
     question = question_of_grader(grader, dataset, asked) if dataset else None
+    is_improvable = grader.kind in IMPROVABLE
+    earlier = Job.objects.filter(kind="improve", version__grader=grader).select_related("version")
     context: dict[str, Any] = {
         "grader": grader,
-        "is_improvable": grader.kind in IMPROVABLE,
+        "is_improvable": is_improvable,
         "datasets": datasets,
         "dataset": dataset,
         "question": question,
         "checked_grader": grader,
         "questions": dataset.questions.all() if dataset else [],
-        "earlier": Job.objects.filter(kind="improve", version__grader=grader).select_related(
-            "version"
-        )[:5],
+        "earlier": earlier[:EARLIER_JOBS_SHOWN],
     }
-    if dataset and question and context["is_improvable"]:
-        # An edit can only be put to the test on rows that it wasn't made from.
-        context["starts_holding_out"] = not dataset.held_out_share
-        dataset.held_out_share = dataset.held_out_share or USUAL_HELD_OUT
-        context |= (
-            offered := offer(
-                request, Subject(grader.latest, load_consensus(question)).estimate_improving
-            )
-        )
-        if is_go(request, offered):
-            dataset.save(update_fields=["held_out_share"])
-            remember_if_first(grader=grader, question=question)
-            job = begin(
-                request,
-                dataset,
-                "improve",
-                {"model": offered["model"]},
-                version=grader.latest,
-                question=question,
-                spending_cap=offered["cap"],
-            )
-            return redirect("suggestions", job.pk)
-    return render(request, "coaching/improve.html", context)
+    if not (dataset and question and is_improvable):
+        return render(request, "coaching/improve.html", context)
+
+    # An edit can only be put to the test on rows that it wasn't made from.
+    context["starts_holding_out"] = not dataset.held_out_share
+    dataset.held_out_share = dataset.held_out_share or USUAL_HELD_OUT
+    improvement = Improvement(grader.latest, load_consensus(question))
+    plan = plan_job(request, improvement.estimate_suggesting)
+    if not plan.should_start:
+        return render(request, "coaching/improve.html", context | plan.context)
+
+    dataset.save(update_fields=["held_out_share"])
+    remember_if_first(grader=grader, question=question)
+    job = start_job(
+        request,
+        dataset,
+        "improve",
+        {"model": plan.model},
+        version=grader.latest,
+        question=question,
+        spending_cap=plan.cap,
+    )
+    return redirect("suggestions", job.pk)
 
 
-def _find(pk: int) -> tuple[Job, Subject]:
+def _find(pk: int) -> tuple[Job, Improvement]:
     job = get_object_or_404(
         Job.objects.select_related("version__grader", "dataset"), pk=pk, kind="improve"
     )
-    return job, Subject.of(job)
+    return job, Improvement.of(job)
 
 
 def _confirmation(job: Job) -> Job | None:
@@ -80,13 +80,14 @@ def _confirmation(job: Job) -> Job | None:
 
 
 def suggestions(request: Request, pk: int) -> HttpResponse:
-    job, subject = _find(pk)
-    version, confirmation = subject.version, _confirmation(job)
+    job, improvement = _find(pk)
+    version = improvement.version
+    confirmation = _confirmation(job)
     edits = (job.result or {}).get("edits", [])
     context: dict[str, Any] = {
         "grader": version.grader,
         "version": version,
-        "question": subject.consensus.question,
+        "question": improvement.consensus.question,
         "job": job,
         "edits": [
             (
@@ -101,14 +102,16 @@ def suggestions(request: Request, pk: int) -> HttpResponse:
     }
     if edits and confirmation is None:
         try:
-            context["estimate"] = subject.estimate_confirming()
+            context["estimate"] = improvement.estimate_confirming()
         except RefusedError as error:
             context["obstacle"] = str(error)
     return render(request, "coaching/suggestions.html", context)
 
 
 def _chosen_edit(request: Request, job: Job) -> tuple[int, dict[str, Any]]:
-    edits, number = (job.result or {}).get("edits", []), number_in(request.POST, "edit")
+    """Return the number and the content of the edit that the form names."""
+    edits = (job.result or {}).get("edits", [])
+    number = number_in(request.POST, "edit")
     if not 0 < number <= len(edits):
         raise RefusedError("Choose one of the edits.")
     return number, edits[number - 1]
@@ -116,12 +119,15 @@ def _chosen_edit(request: Request, job: Job) -> tuple[int, dict[str, Any]]:
 
 @transaction.atomic
 def confirm(request: Request, pk: int) -> HttpResponse:
-    """Once only: trying each edit in turn would fit the choice to the held-out rows."""
+    """Test one edit on the held-out rows.
+
+    Only one may be tested, since trying each in turn would fit the choice to those rows.
+    """
     job = get_object_or_404(Job.objects.select_for_update(), pk=pk, kind="improve")
     number, edit = _chosen_edit(request, job)
     if _confirmation(job):
         raise RefusedError("One of these edits has been tested on the held-out rows already.")
-    begin(
+    start_job(
         request,
         job.dataset,
         "confirm",
@@ -129,27 +135,27 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         version=job.version,
         question=job.question,
         confirms=job,
-        spending_cap=cap_for(Subject.of(job).estimate_confirming(), request.POST),
+        spending_cap=cap_for(Improvement.of(job).estimate_confirming(), request.POST),
     )
     return redirect("suggestions", pk)
 
 
 def accept(request: Request, pk: int) -> HttpResponse:
-    job, subject = _find(pk)
+    job, improvement = _find(pk)
     _, edit = _chosen_edit(request, job)
     saved = save_version(
-        grader=subject.version.grader,
+        grader=improvement.version.grader,
         definition=edit["definition"],
         author=request.user,
         note=f"A suggested edit: {edit['mistake']}"[:500],
-        based_on=subject.version.number,
+        based_on=improvement.version.number,
     )
     messages.success(request, f"Saved as v{saved.number}.")
     return redirect(saved)
 
 
 def add_example(request: Request) -> JsonResponse:
-    """The workbench's draft, with the row that it is showing as a worked example."""
+    """Return the workbench's draft with the row that it shows added as a worked example."""
     draft = Draft(request.POST)
     definition = with_example(draft.valid_definition(), draft.row(), draft.position, draft.question)
     return JsonResponse({"text": write_document(definition, "json").rstrip()})

@@ -1,5 +1,6 @@
 """The compare page's tables."""
 
+import math
 from typing import Any
 
 from graderstudio.analysis.distributions import spread
@@ -12,7 +13,7 @@ from graderstudio.web.display.links import RowLinks
 
 
 def standings(table: ResultTable, links: RowLinks) -> list[dict[str, Any]]:
-    """Those that agree best with the labels come first."""
+    """Return a line of figures for each grader. Those that agree best with the labels are first."""
     spent = entry_spending([column.entry for column in table.columns])
     return [
         {
@@ -29,22 +30,28 @@ def standings(table: ResultTable, links: RowLinks) -> list[dict[str, Any]]:
 
 
 def _agreement(table: ResultTable, column: ScoreColumn) -> float:
+    """Return the figure to sort by. A grader without one comes last."""
     matched = table.match(column)
     value = matched.headline_figure.value if matched else None
-    return -2 if value is None else value
+    return -math.inf if value is None else value
 
 
 def verdict_square(
     first: ScoreColumn, second: ScoreColumn, links: RowLinks
 ) -> list[list[tuple[int, str]]]:
-    """The 2×2 table: how many rows have each pair of verdicts, and the link to them."""
-    return [
-        [(int((down & across).sum()), links.to(one, other)) for across, other in _sides(second)]
-        for down, one in _sides(first)
-    ]
+    """Return the 2×2 table: how many rows have each pair of verdicts, and the link to them."""
+    square = []
+    for first_rows, first_filter in _by_verdict(first):
+        cells = []
+        for second_rows, second_filter in _by_verdict(second):
+            both = int((first_rows & second_rows).sum())
+            cells.append((both, links.to(first_filter, second_filter)))
+        square.append(cells)
+    return square
 
 
-def _sides(column: ScoreColumn) -> list[tuple[Mask, tuple[str, str]]]:
+def _by_verdict(column: ScoreColumn) -> list[tuple[Mask, tuple[str, str]]]:
+    """Return the passing and the failing rows, each with the filter that lists them."""
     verdicts = [(column.passed, "pass"), (column.failed, "fail")]
     return [(rows, ("is", f"{column.entry.pk}:{word}")) for rows, word in verdicts]
 
@@ -52,7 +59,7 @@ def _sides(column: ScoreColumn) -> list[tuple[Mask, tuple[str, str]]]:
 def breakdown(table: ResultTable, column: str, links: RowLinks) -> dict[str, Any]:
     if column not in table.dataset.columns:
         return {}
-    slices, left_out = break_down(table, column)
+    groups, left_out = break_down(table, column)
     index = table.dataset.columns.index(column)
-    linked = [(each, links.to(("group", f"{index}:{each.key}"))) for each in slices]
-    return {"by": column, "slices": linked, "left_out": left_out}
+    linked = [(each, links.to(("group", f"{index}:{each.key}"))) for each in groups]
+    return {"by": column, "groups": linked, "left_out": left_out}

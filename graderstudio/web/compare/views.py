@@ -21,12 +21,12 @@ from graderstudio.web.display.links import RowLinks
 from graderstudio.web.display.row_lists import row_list
 from graderstudio.web.http import Request, number_in, numbers_in
 
-MOST_GRADERS = 12
+MAX_GRADERS = 12
 RUNS_OFFERED = 20
 
 
 def compare(request: Request) -> HttpResponse:
-    columns = columns_of(_chosen_entries(request)[:MOST_GRADERS])
+    columns = columns_of(_chosen_entries(request)[:MAX_GRADERS])
     dataset = columns[0].entry.run.dataset if columns else _chosen_dataset(request)
     runs = Run.objects.listed().filter(dataset=dataset)
     context = {
@@ -34,7 +34,7 @@ def compare(request: Request) -> HttpResponse:
         "datasets": Dataset.objects.in_use().filter(runs__is_trial=False).distinct().only("name"),
         "offered": runs.prefetch_related("entry_set__version__grader")[:RUNS_OFFERED],
         "chosen": [column.entry.pk for column in columns],
-        "most": MOST_GRADERS,
+        "most": MAX_GRADERS,
     }
     if dataset and len(columns) > 1 and len(columns[0].positions):
         consensus = consensus_for(columns[0].entry, number_in(request.GET, "question"))
@@ -43,14 +43,21 @@ def compare(request: Request) -> HttpResponse:
 
 
 def _chosen_entries(request: Request) -> list[int]:
-    """Those ticked, or a run's. With no choice, the latest runs' until there are two to compare."""
+    """Return the ids of the ticked entries.
+
+    With none ticked, it takes the run that was asked for, or the latest, and then the runs before
+    that until there are two entries to compare.
+    """
     if ticked := numbers_in(request.GET, "g"):
         return ticked
-    runs = Run.objects.listed().filter(dataset=_chosen_dataset(request))
-    if asked := Run.objects.filter(pk=number_in(request.GET, "run")).first():
-        runs = Run.objects.listed().filter(dataset=asked.dataset_id, pk__lt=asked.pk)
+    asked = Run.objects.filter(pk=number_in(request.GET, "run")).first()
+    if asked:
+        earlier = Run.objects.listed().filter(dataset=asked.dataset_id, pk__lt=asked.pk)
+        runs = [asked, *earlier[:2]]
+    else:
+        runs = list(Run.objects.listed().filter(dataset=_chosen_dataset(request))[:2])
     chosen: list[int] = []
-    for run in [*filter(None, [asked]), *runs[:2]]:
+    for run in runs:
         if len(chosen) < 2:
             chosen += Entry.objects.filter(run=run).values_list("pk", flat=True)
     return chosen
@@ -67,9 +74,8 @@ def _comparison(request: Request, table: ResultTable) -> dict[str, Any]:
     pair = f"{first.entry.pk}:{second.entry.pk}"
     # Links name the graders outright, so that they hold when newer runs are added.
     kept = [(name, request.GET[name]) for name in ("question", "by") if request.GET.get(name)]
-    links = RowLinks(
-        request.path, [*(("g", each.entry.pk) for each in table.columns), ("pair", pair), *kept]
-    )
+    graders = [("g", column.entry.pk) for column in table.columns]
+    links = RowLinks(request.path, [*graders, ("pair", pair), *kept])
     listed = row_list(request, table, links, shown=[first, second])
     return {
         "shared": len(table.positions),

@@ -127,11 +127,8 @@ class DatasetSettingsForm(DatasetForm):
     def clean(self) -> None:
         """Ask what becomes of the labels when another answer column is chosen."""
         chosen = self.cleaned_data.get("output", self._labelled)
-        if (
-            self._labelled
-            and chosen != self._labelled
-            and not self.cleaned_data.get("moves_labels")
-        ):
+        leaves_labelled_column = self._labelled and chosen != self._labelled
+        if leaves_labelled_column and not self.cleaned_data.get("moves_labels"):
             self.add_error(
                 "moves_labels",
                 f"This data's labels are about {quote(self._labelled)}, and you have chosen "

@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 from uuid import UUID
 
 from django.contrib import messages
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -17,7 +16,7 @@ from graderstudio.common.wording import count
 from graderstudio.datasets.importing import import_dataset
 from graderstudio.datasets.models import Dataset
 from graderstudio.datasets.names import unused_name
-from graderstudio.datasets.uploads import Upload, stage
+from graderstudio.datasets.uploads import Upload, stage_upload
 from graderstudio.formats.errors import AmbiguousFileError, FileError
 from graderstudio.formats.recognising import is_surely_not_rows
 from graderstudio.formats.tables.reading import ReadOptions, Table, open_table
@@ -34,15 +33,9 @@ def upload(request: Request) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if not form.is_valid():
         return render(request, "datasets/upload.html", {"form": form})
-    staged = stage_given(form.cleaned_data["file"], form.cleaned_data["text"])
+    staged = stage_upload(form.cleaned_data["file"], form.cleaned_data["text"])
     is_import = is_surely_not_rows(staged.path, staged.name)
     return redirect("import-preview" if is_import else "dataset-preview", staged.id)
-
-
-def stage_given(file: "UploadedFile[bytes] | None", text: str = "") -> Upload:
-    if file is None:
-        return stage(name="", chunks=[text.replace("\r\n", "\n").encode()])
-    return stage(name=file.name or "", chunks=file.chunks())
 
 
 @dataclass(frozen=True)
@@ -61,7 +54,8 @@ class Preview:
 
 
 def preview(request: Request, upload_id: UUID) -> HttpResponse:
-    staged, reading = Upload(upload_id), ReadingForm(request.GET)
+    staged = Upload(upload_id)
+    reading = ReadingForm(request.GET)
     if not staged.path.exists():
         messages.info(
             request, "That upload has been saved or has expired. If it isn't here, add it again."
@@ -76,13 +70,15 @@ def preview(request: Request, upload_id: UUID) -> HttpResponse:
     name = unused_name(Path(staged.name).stem or "Pasted rows")
     initial = {"name": name, **guess_roles(seen.table.columns)}
     form = DatasetForm(request.POST or None, columns=seen.table.columns, initial=initial)
-    if form.is_valid() and (dataset := _save(request, staged, reading.options(), form)):
-        return redirect(_give_to_suite(request, dataset) or dataset)
+    if form.is_valid():
+        dataset = _save(request, staged, reading.options(), form)
+        if dataset:
+            return redirect(_give_to_suite(request, dataset) or dataset)
     return render(request, "datasets/preview.html", context | {"preview": seen, "form": form})
 
 
 def _give_to_suite(request: Request, dataset: Dataset) -> Suite | None:
-    """A harness that was just imported may be waiting for these rows."""
+    """Attach the dataset to the suite that the URL names, if it has none, and return the suite."""
     suite = Suite.objects.filter(pk=number_in(request.GET, "suite"), dataset=None).first()
     if suite:
         suite.dataset = dataset
@@ -91,7 +87,7 @@ def _give_to_suite(request: Request, dataset: Dataset) -> Suite | None:
 
 
 def _choices(request: Request, error: FileError) -> list[tuple[str, str]]:
-    """For a file that could be read in several ways, a link to each."""
+    """Return a link for each way of reading a file that could be read in several."""
     if not isinstance(error, AmbiguousFileError):
         return []
     return [
@@ -101,7 +97,7 @@ def _choices(request: Request, error: FileError) -> list[tuple[str, str]]:
 
 
 def _read_through(staged: Upload, options: ReadOptions) -> Preview:
-    """The whole file is read, so that a fault on its last line shows before anything is saved."""
+    """Read the whole file, so that a fault on its last line shows before anything is saved."""
     table = open_table(staged.path, name=staged.name, options=options)
     rows = table.rows()
     first_rows = list(islice(rows, PREVIEW_ROWS))

@@ -16,6 +16,8 @@ Pairs = list[tuple[str, Any]]
 
 @dataclass(frozen=True)
 class RowLinks:
+    """Makes links to one page's list of rows."""
+
     path: str
     kept: Pairs
     """The parameters that say which results are listed, as against which of their rows."""
@@ -26,6 +28,7 @@ class RowLinks:
         return cls(request.path, kept)
 
     def to(self, *filters: tuple[str, Any]) -> str:
+        """Return the link to the rows that pass these filters, each a name and a value."""
         replaced = {name for name, _ in filters}
         pairs = [*(pair for pair in self.kept if pair[0] not in replaced), *filters]
         return f"{self.path}?{urlencode(pairs, safe=':')}#rows"

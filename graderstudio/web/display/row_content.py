@@ -36,21 +36,19 @@ class RowContent:
 
 def row_content(data: Mapping[str, Any], roles: Mapping[str, str]) -> RowContent:
     values = {role: data.get(roles[role]) for role in _TITLES if role in roles}
-    parts = [
-        RolePart(
-            _TITLES[role],
-            value,
-            role in _COUNTERPARTS,
-            _spans(value, values.get(_COUNTERPARTS.get(role, ""))),
-        )
-        for role, value in values.items()
-    ]
+    parts = []
+    for role, value in values.items():
+        counterpart = values.get(_COUNTERPARTS.get(role, ""))
+        is_boxed = role in _COUNTERPARTS
+        parts.append(RolePart(_TITLES[role], value, is_boxed, _spans(value, counterpart)))
     shown = {roles[role] for role in values}
     return RowContent(parts, [(name, value) for name, value in data.items() if name not in shown])
 
 
 def _spans(value: Any, counterpart: Any) -> list[Span]:
-    comparable = isinstance(value, str) and isinstance(counterpart, str) and value and counterpart
-    return (
-        marked_against(value, counterpart) if comparable and blocks(value)[0].kind == "text" else []
-    )
+    """Mark where an answer and the expected answer differ, if both are plain text."""
+    if not all(isinstance(text, str) and text for text in (value, counterpart)):
+        return []
+    if blocks(value)[0].kind != "text":
+        return []
+    return marked_against(value, counterpart)

@@ -28,7 +28,7 @@ def row_list(
     page = page_of(request, shown_table.positions[failing_first(shown_table, filters)])
     return {
         "page": page,
-        "lines": load_listed_rows(shown_table, [int(position) for position in page]),
+        "listed_rows": load_listed_rows(shown_table, [int(position) for position in page]),
         "entries": [column.entry for column in shown_table.columns],
         "question": table.consensus.question if table.consensus else None,
         "chips": [

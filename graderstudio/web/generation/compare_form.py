@@ -83,7 +83,7 @@ class TwoColumnsForm(CapForm):
         for preflight in self.preflights:
             causes = [
                 preflight.blocked,
-                *(gap.message for gap in preflight.gaps if gap.is_everywhere),
+                *(each.message for each in preflight.missing if each.is_everywhere),
             ]
             problems += [f"{preflight.choice.name}: {cause}" for cause in causes if cause]
         if problem := why_cap_cannot_hold(self.cleaned_data.get("cap"), self.estimate):

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from graderstudio.datasets.models import Dataset
 from graderstudio.engine.templating.variables import column_variable
-from graderstudio.graders.library import EXAMPLE_ROLES, LibraryEntry, shelves
+from graderstudio.graders.library import EXAMPLE_ROLES, LibraryEntry, library_areas
 from graderstudio.graders.remapping import remapped
 from graderstudio.graders.services import create_grader
 from graderstudio.runs.models import Suite
@@ -33,15 +33,15 @@ def gallery(request: Request) -> HttpResponse:
     """The library's entries by area, narrowed to those that have every word of the search."""
     words = text_in(request.GET, "q").casefold().split()
     found = []
-    for area in shelves().values():
+    for area in library_areas().values():
         matches = [
             (slug, library_entry)
-            for slug, library_entry in area.recipes.items()
+            for slug, library_entry in area.entries.items()
             if _has_words(library_entry, area.title, words)
         ]
         if matches:
             found.append((area, matches))
-    return render(request, "library/gallery.html", {"shelves": found})
+    return render(request, "library/gallery.html", {"library_areas": found})
 
 
 def _has_words(library_entry: LibraryEntry, area_title: str, words: list[str]) -> bool:
@@ -55,7 +55,7 @@ def entry(request: Request, area: str, slug: str) -> HttpResponse:
     datasets, dataset = pick_dataset(request.GET)
     columns = dataset.columns if dataset else []
     context = {
-        "recipe": library_entry,
+        "library_entry": library_entry,
         "use_url": reverse("library-use", args=[area, slug]),
         "datasets": datasets,
         "dataset": dataset,
@@ -91,7 +91,7 @@ def use(request: Request, area: str, slug: str) -> HttpResponse:
 
 def _find_entry(area: str, slug: str) -> LibraryEntry:
     try:
-        return shelves()[area].recipes[slug]
+        return library_areas()[area].entries[slug]
     except KeyError:
         raise Http404 from None
 

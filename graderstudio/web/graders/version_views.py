@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import Count
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.common.errors import RefusedError
@@ -36,21 +36,14 @@ ROWS_SHOWN = 8
 
 def history(request: Request, pk: int) -> HttpResponse:
     grader = get_object_or_404(Grader, pk=pk)
-    page = page_of(
-        request,
-        grader.versions.select_related("author")
-        .defer("definition")
-        .annotate(remarks=Count("comments"))
-        .order_by("-number"),
-    )
+    versions = grader.versions.select_related("author").defer("definition")
+    page = page_of(request, versions.annotate(remarks=Count("comments")).order_by("-number"))
     return render(request, "versions/history.html", {"grader": grader, "page": page})
 
 
 def detail(request: Request, pk: int, number: int) -> HttpResponse:
     version = find_version(pk, number)
-    other = version.grader.versions.filter(
-        number=number_in(request.GET, "against") or number - 1
-    ).first()
+    other = version.grader.versions.filter(number=_other_number(request.GET, number)).first()
     context: dict[str, Any] = {
         "grader": version.grader,
         "version": version,
@@ -64,7 +57,13 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
     return render(request, "versions/detail.html", context)
 
 
+def _other_number(data: QueryDict, number: int) -> int:
+    """Return the number of the version to compare with: as asked, or else the one before."""
+    return number_in(data, "against") or number - 1
+
+
 def _is_it_better(before: Version, after: Version) -> dict[str, Any]:
+    """Return what the page shows: a run to wait for, the evidence, an offer to run, or both."""
     columns = comparable_columns(before, after)
     for run in (column.entry.run for column in reversed(columns)):
         if run.is_active:
@@ -80,13 +79,14 @@ def _is_it_better(before: Version, after: Version) -> dict[str, Any]:
 
 
 def _is_all_there_is(columns: list[ScoreColumn], repeated: Entry) -> bool:
-    """Whether running both again would add nothing."""
+    """Return whether running both versions again would add nothing."""
     old, new = columns
+    if new.entry.run.dataset != repeated.run.dataset:
+        return False
     reached = ~old.where(ResultState.WAITING) & ~new.where(ResultState.WAITING)
-    is_whole = (
-        new.entry.run.dataset == repeated.run.dataset and reached.sum() >= repeated.run.row_count
-    )
-    return bool(is_whole and (old.entry.run == new.entry.run or (old.graded & new.graded).any()))
+    if reached.sum() < repeated.run.row_count:
+        return False
+    return old.entry.run == new.entry.run or bool((old.graded & new.graded).any())
 
 
 def _evidence(columns: list[ScoreColumn]) -> dict[str, Any]:
@@ -95,30 +95,29 @@ def _evidence(columns: list[ScoreColumn]) -> dict[str, Any]:
     for entry in (before, after):
         entry.title = f"v{entry.version.number}" if entry.version else entry.name
     found = compare_columns(table.columns[0], table.columns[1], table.consensus)
-    links, pair = comparison_links(before, after), f"{before.pk}:{after.pk}"
+    links = comparison_links(before, after)
     graded = int((table.columns[0].graded & table.columns[1].graded).sum())
-    is_open = found.change.verdict == "unclear" and found.change.n < graded
+    labels_would_help = found.change.verdict == "unclear" and found.change.n < graded
+    groups = []
+    for name, rows in (("fixed", found.up), ("broken", found.down)):
+        shown = load_listed_rows(table, table.positions[rows][:ROWS_SHOWN].tolist())
+        link = links.to((name, f"{before.pk}:{after.pk}"))
+        groups.append((name, int(rows.sum()), shown, link))
     return {
         "found": found,
-        "wants_labels": after.can_be_checked and (is_open or not found.has_labels),
+        "wants_labels": after.can_be_checked and (labels_would_help or not found.has_labels),
         "entries": [before, after],
         "question": table.consensus.question if found.has_labels and table.consensus else None,
         "compare_url": links.to().removesuffix("#rows"),
-        "groups": [
-            (
-                name,
-                int(rows.sum()),
-                load_listed_rows(table, table.positions[rows][:ROWS_SHOWN].tolist()),
-                links.to((name, pair)),
-            )
-            for name, rows in (("fixed", found.up), ("broken", found.down))
-        ],
+        "groups": groups,
     }
 
 
 def _data_for(before: Version, after: Version) -> tuple[Dataset | None, Entry | None]:
+    """Return the dataset to run both versions on, and the earlier entry whose run to copy."""
     repeated = entry_to_repeat(before, after)
-    return (repeated.run.dataset if repeated else after.grader.dataset), repeated
+    dataset = repeated.run.dataset if repeated else after.grader.dataset
+    return dataset, repeated
 
 
 def _offer(
@@ -134,16 +133,15 @@ def _offer(
 
 
 def run_pair(request: Request, pk: int, number: int) -> HttpResponse:
-    before, after = (
-        find_version(pk, number_in(request.POST, "against") or number - 1),
-        find_version(pk, number),
-    )
+    before = find_version(pk, _other_number(request.POST, number))
+    after = find_version(pk, number)
     dataset, repeated = _data_for(before, after)
     if dataset is None:
         raise RefusedError("Run this grader on a dataset first.")
-    tasks.start(
-        run_both(before=before, after=after, dataset=dataset, repeated=repeated, user=request.user)
+    run = run_both(
+        before=before, after=after, dataset=dataset, repeated=repeated, user=request.user
     )
+    tasks.start(run)
     return go_back(request)
 
 

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count, listing
-from graderstudio.datasets.uploads import Upload
+from graderstudio.datasets.uploads import Upload, stage_upload
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.graders.bundles import columns_of
 from graderstudio.formats.graders.definitions import read_document
@@ -27,7 +27,6 @@ from graderstudio.interop.grader_imports import (
 )
 from graderstudio.interop.result_imports import entry_names, import_results
 from graderstudio.interop.snippets import export_of
-from graderstudio.web.datasets.import_views import stage_given
 from graderstudio.web.graders.forms import ImportForm
 from graderstudio.web.http import Request, document_download
 
@@ -37,7 +36,7 @@ def start(request: Request) -> HttpResponse:
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if not form.is_valid():
         return render(request, "graders/import.html", {"form": form})
-    staged = stage_given(form.cleaned_data["file"], form.cleaned_data["text"])
+    staged = stage_upload(form.cleaned_data["file"], form.cleaned_data["text"])
     try:
         if is_surely_rows(staged.path, staged.name):
             return redirect("dataset-preview", staged.id)
@@ -86,7 +85,7 @@ def _preview_or_import_graders(request: Request, staged: Upload) -> HttpResponse
     dataset_file = request.FILES.get("dataset")
     if imported.suites and dataset_file:
         # The suite's rows came as a second file, which has a preview of its own.
-        preview_url = reverse("dataset-preview", args=[stage_given(dataset_file).id])
+        preview_url = reverse("dataset-preview", args=[stage_upload(dataset_file).id])
         return redirect(f"{preview_url}?suite={imported.suites[0].pk}")
     return redirect(_destination(imported))
 

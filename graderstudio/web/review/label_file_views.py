@@ -9,11 +9,11 @@ from django.shortcuts import redirect, render
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels.importing import import_labels
 from graderstudio.datasets.models import Dataset, Origin
+from graderstudio.datasets.uploads import stage_upload
 from graderstudio.formats.errors import FileError
 from graderstudio.formats.tables.reading import open_table
 from graderstudio.interop.label_exports import label_file
 from graderstudio.interop.label_imports import import_label_file
-from graderstudio.web.datasets.import_views import stage_given
 from graderstudio.web.http import Request, table_download
 from graderstudio.web.lookups import find_dataset
 from graderstudio.web.review.forms import LabelFileForm, LabelImportForm
@@ -70,7 +70,7 @@ def _import_columns(
 
 
 def _import_file(request: Request, dataset: Dataset, form: LabelFileForm) -> HttpResponse | None:
-    staged = stage_given(form.cleaned_data["file"])
+    staged = stage_upload(form.cleaned_data["file"])
     try:
         table = open_table(staged.path, name=staged.name)
         outcome = import_label_file(dataset=dataset, rows=table.rows())

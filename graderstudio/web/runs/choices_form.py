@@ -76,28 +76,31 @@ class ChoicesForm(forms.Form):
         return [replace(each, mapping=self._mapping(each)) for each in self.unmapped_choices()]
 
     @cached_property
-    def outlooks(self) -> list[Preflight]:
+    def preflights(self) -> list[Preflight]:
         if not (self.is_valid() and self.items):
             return []
-        rows, connections = len(self.positions), available_connections()
+        connections = available_connections()
         return [
             run_preflight(
-                each, items=self.items, roles=self.roles, row_count=rows, connections=connections
+                choice,
+                items=self.items,
+                roles=self.roles,
+                row_count=len(self.positions),
+                connections=connections,
             )
-            for each in self.choices
+            for choice in self.choices
         ]
 
     @cached_property
     def sources(self) -> dict[str, str]:
-        """What a variable can be mapped to, and its label."""
-        columns = [
-            *(self.dataset.columns if self.dataset else []),
-            *(c for i in self.items for c in i),
-        ]
+        """The variables that a mapping can read from, each with its column's name."""
+        columns = list(self.dataset.columns) if self.dataset else []
+        for item in self.items:
+            columns += item  # A mapper may have added columns.
         return {str(column_variable(column)): column for column in columns}
 
     def _mapping(self, choice: Choice) -> dict[str, str]:
-        """A saved mapping, changed by the `map:<grader>:<variable>` fields that gaps add."""
+        """Return the choice's mapping, changed by the form's `map:<grader>:<variable>` fields."""
         prefix = f"map:{choice.version.grader_id if choice.version else ''}:"
         typed = {
             key.removeprefix(prefix): self.data[key] for key in self.data if key.startswith(prefix)

@@ -74,15 +74,17 @@ class RunForm(ChoicesForm, CapForm):
 
     @cached_property
     def estimate(self) -> Estimate:
-        return sum((outlook.estimate for outlook in self.outlooks), Estimate())
+        return sum((preflight.estimate for preflight in self.preflights), Estimate())
 
     @property
     def cap_problem(self) -> str:
-        if not self.outlooks:
+        if not self.preflights:
             return ""
         return why_cap_cannot_hold(self.cleaned_data["cap"], self.estimate)
 
     @property
     def can_start(self) -> bool:
-        all_can_run = bool(self.outlooks) and all(outlook.can_run for outlook in self.outlooks)
+        all_can_run = bool(self.preflights) and all(
+            preflight.can_run for preflight in self.preflights
+        )
         return all_can_run and not self.cap_problem

@@ -26,45 +26,45 @@ def detail(request: Request, pk: int, number: int) -> HttpResponse:
     table = table_of_run(run, number_in(request.GET, "question"))
     if not 0 < number <= run.dataset.row_count or number - 1 not in table.positions:
         raise Http404
-    (line,) = load_listed_rows(table, [number - 1], with_details=True)
+    (row,) = load_listed_rows(table, [number - 1], with_details=True)
     context = {
         "run": run,
-        "line": line,
+        "row": row,
         "question": table.consensus.question if table.consensus else None,
-        "cells": [(cell, _candidates(line, cell)) for cell in line.cells],
-        **_labels(table, line),
-        "is_held_out": held_out_rows(run.dataset)[line.position],
-        "comments": run.dataset.comments.filter(position=line.position).select_related("author"),
-        "content": row_content(line.data, run.shown_roles),
-        **_neighbours(request, table, line.position),
+        "cells": [(cell, _candidates(row, cell)) for cell in row.cells],
+        **_labels(table, row),
+        "is_held_out": held_out_rows(run.dataset)[row.position],
+        "comments": run.dataset.comments.filter(position=row.position).select_related("author"),
+        "content": row_content(row.data, run.shown_roles),
+        **_neighbours(request, table, row.position),
     }
     return render(request, "runs/row.html", context)
 
 
-def _labels(table: ResultTable, line: ListedRow) -> dict[str, Any]:
+def _labels(table: ResultTable, row: ListedRow) -> dict[str, Any]:
     """Return the labels of the answer as the run graded it, and whether it has changed since."""
     if table.consensus is None:
         return {}
     question = table.consensus.question
-    answers = line.run.answers
-    edited = changed_since(question, answers, np.array([line.position]), table.dataset.revision)
+    answers = row.run.answers
+    edited = changed_since(question, answers, np.array([row.position]), table.dataset.revision)
     return {
-        "labels": labels_about(question, answers, [line.position]),
+        "labels": labels_about(question, answers, [row.position]),
         "is_edited_since": edited[0],
-        "is_label_outdated": line.position in table.labels().outdated,
+        "is_label_outdated": row.position in table.labels().outdated,
     }
 
 
-def _candidates(line: ListedRow, cell: Cell) -> list[dict[str, Any]]:
+def _candidates(row: ListedRow, cell: Cell) -> list[dict[str, Any]]:
     """Return a ranking's candidates, each with its place in every order that was asked."""
     if not cell.entry.ranks:
         return []
-    row = RowView(line.data, line.run.roles, parse_mapping(cell.entry.mapping))
+    view = RowView(row.data, row.run.roles, parse_mapping(cell.entry.mapping))
     orders = cell.result.details.get("orders", []) if cell.result else []
     return [
         {
             "letter": letter(index + 1),
-            "text": preview_section("", Template(text), row).text,
+            "text": preview_section("", Template(text), view).text,
             "places": [order[index] for order in orders],
             "won": cell.result and cell.result.outcome == index + 1,
         }

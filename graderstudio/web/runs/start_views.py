@@ -17,7 +17,7 @@ from graderstudio.worker import tasks
 
 
 def new(request: Request) -> HttpResponse:
-    """Each change posts here through htmx, which shows the outlook but starts nothing."""
+    """Show the form, or start the run. htmx posts each change, only to show problems and cost."""
     data = request.POST or _without_code(request.GET)
     suite = Suite.objects.filter(pk=number_in(data, "suite")).first()
     datasets, dataset = pick_dataset(data, suite.dataset if suite else None)
@@ -52,12 +52,12 @@ def _with_defaults(query: QueryDict, dataset: Dataset, suite: Suite | None) -> Q
 
 
 def _bookmark(request: Request, data: QueryDict) -> str:
-    """The choices go in the URL, so that they survive a reload."""
+    """Return a URL that holds the choices, so that they survive a reload."""
     return f"{request.path}?{_without_code(data).urlencode(safe=':')}"
 
 
 def _without_code(data: QueryDict) -> QueryDict:
-    """What may stand in a link. Opening one must never run a mapper that it holds."""
+    """Return the fields that may stand in a link. Opening a link must never run a mapper."""
     kept = data.copy()
     for name in ("csrfmiddlewaretoken", "mapper"):
         kept.pop(name, None)

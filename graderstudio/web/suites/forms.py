@@ -90,7 +90,7 @@ class SuiteForm(ChoicesForm):
             )
             self.fields[f"rate_{grader.pk}"] = PercentField(label="Must pass, %")
 
-    def lines(self) -> Iterator[tuple[Grader, bool, forms.BoundField, forms.BoundField]]:
+    def member_fields(self) -> Iterator[tuple[Grader, bool, forms.BoundField, forms.BoundField]]:
         """Yield each offered grader, whether it is ticked, and its weight and pass rate fields."""
         ticked = {str(pk) for pk in self["graders"].value() or ()}
         for grader in self.offered:

@@ -69,13 +69,15 @@ def duplicate(request: Request, pk: int) -> HttpResponse:
 
 
 def create_link(request: Request, pk: int) -> HttpResponse:
-    if not (number := number_in(request.POST, "number")):
+    number = number_in(request.POST, "number")
+    if not number:
         raise RefusedError("Choose the version to share.")
     version = find_version(pk, number)
     link = SharedLink(version=version, created_by=request.user)
     if request.POST.get("what") in ("report", "report and rows"):
         asked = number_in(request.POST, "entry")
-        if not (entries := entries_of(version, asked)):
+        entries = entries_of(version, asked)
+        if not entries:
             raise RefusedError(f"v{version.number} has no trust report until it has been run.")
         trust = trust_to_report(entries, asked, number_in(request.POST, "question"))
         link.entry = trust.column.entry
@@ -107,7 +109,7 @@ def shared(request: HttpRequest, secret: str) -> HttpResponse:
 
 
 def _mistakes(trust: Trust) -> list[ListedRow]:
-    """The rows that it gets wrong or, with nothing to be wrong against, those that it fails."""
+    """Return the rows that the grader gets wrong or, without labels, those that it fails."""
     rows = trust.match.wrong if trust.match and trust.match.accuracy else trust.column.failed
     positions = trust.column.positions[rows][:ROWS_SHARED].tolist()
     return load_listed_rows(ResultTable([trust.column], trust.consensus), positions)

@@ -1,6 +1,5 @@
 """Downloading a question's labels as data for tuning a larger model."""
 
-from contextlib import suppress
 from typing import Any
 
 from django.http import Http404, HttpResponse, StreamingHttpResponse
@@ -36,7 +35,8 @@ def download(request: Request, pk: int, name: str, part: str) -> HttpResponseBas
     if name not in FORMATS:
         raise Http404
     question = find_question(pk)
-    data = FORMATS[name](question, _chosen_judge(request, question)[1])
+    _, judge = _chosen_judge(request, question)
+    data = FORMATS[name](question, judge)
     title = f"{question.name[:40]} {name} {part}"
     if document := data.documents().get(part):
         return document_download(title, "json", document)
@@ -56,20 +56,36 @@ def _judges() -> list[Grader]:
 
 
 def _chosen_judge(request: Request, question: Question) -> tuple[Grader | None, Judge | None]:
-    """The one asked for, or else one that suits these labels, with this data's own first."""
-    judges, asked = _judges(), number_in(request.GET, "judge")
-    judges = [each for each in judges if each.pk == asked] or judges
+    """Return the judge that was asked for, or else one that suits these labels.
+
+    Judges made for this dataset come first. If none suits, the last is returned, so that the page
+    can say why it doesn't.
+    """
+    judges = _judges()
+    asked = number_in(request.GET, "judge")
+    judges = [grader for grader in judges if grader.pk == asked] or judges
+    judges.sort(key=lambda grader: grader.dataset_id != question.dataset_id)
     found: tuple[Grader | None, Judge | None] = None, None
-    for grader in sorted(judges, key=lambda each: each.dataset_id != question.dataset_id):
-        if isinstance(spec := parse_spec(grader.latest.definition), Judge):
-            found = grader, spec
-            with suppress(RefusedError):
-                replies_of(spec, question)
-                break
+    for grader in judges:
+        spec = parse_spec(grader.latest.definition)
+        if not isinstance(spec, Judge):
+            continue
+        found = grader, spec
+        if _suits(spec, question):
+            break
     return found
 
 
+def _suits(judge: Judge, question: Question) -> bool:
+    try:
+        replies_of(judge, question)
+    except RefusedError:
+        return False
+    return True
+
+
 def _offer(name: str, question: Question, judge: Judge | None) -> dict[str, Any]:
+    """Describe one format for the page: its files and their sizes, or why it can't be had."""
     offer: dict[str, Any] = {
         "name": name,
         "title": FORMATS[name].title,

@@ -6,12 +6,11 @@ from graderstudio.coaching.training.columns import detect_separator, filled_cell
 from graderstudio.coaching.training.job import plan_training
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.models import Question
-from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.web.datasets.forms import column_choices
 
 
 class TrainingForm(forms.Form):
-    """Once it is valid, `job` is ready to be saved and started."""
+    """The choices for training a grader. Once it is valid, `job` is ready to save and start."""
 
     name = forms.CharField(label="Name", max_length=200)
     separator = forms.CharField(
@@ -32,20 +31,25 @@ class TrainingForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.question = question
         self.initial["name"] = f"{question.name[:190]} (trained)"
-        if not (references := filled_cells(question, "reference")):
+        self._set_up_separator()
+        if question.is_pair:
+            self._add_pair_columns()
+        self.order_fields(["name", "a", "b"])
+
+    def _set_up_separator(self) -> None:
+        references = filled_cells(self.question, "reference")
+        if not references:
             del self.fields["separator"]
         elif separator := detect_separator(references):
             self.initial["separator"] = separator
             found = f"These seem to be split by “{separator}”. If they aren't, clear this."
             self.fields["separator"].help_text = found
-        if question.kind == LabelKind.PAIR:
-            choices = column_choices(question.dataset.columns, "Choose a column…")
-            for side in "ab":
-                self.fields[side] = forms.ChoiceField(
-                    label=f"Answer {side.upper()}", choices=choices
-                )
-            self.initial.update(zip("ab", sides_of(question), strict=False))
-        self.order_fields(["name", "a", "b"])
+
+    def _add_pair_columns(self) -> None:
+        choices = column_choices(self.question.dataset.columns, "Choose a column…")
+        for side in "ab":
+            self.fields[side] = forms.ChoiceField(label=f"Answer {side.upper()}", choices=choices)
+        self.initial.update(zip("ab", sides_of(self.question), strict=False))
 
     def clean(self) -> None:
         if self.errors:

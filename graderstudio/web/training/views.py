@@ -1,11 +1,13 @@
 """Training a small grader on a question's labels, and accepting the result."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from graderstudio.coaching.training.accepting import accept_trained
-from graderstudio.coaching.training.split import LEAST_LABELS, split_labels
+from graderstudio.coaching.training.split import MIN_LABELS, split_labels
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Dataset, Question
@@ -16,6 +18,7 @@ from graderstudio.web.training.forms import TrainingForm
 from graderstudio.worker import tasks
 
 EARLIER_SHOWN = 5
+QUESTIONS_PER_PAGE = 15
 FIGURES = {
     "accuracy": ("Agreement", "How often the verdict matches the label."),
     "kappa": ("Beyond chance (kappa)", "0 is guessing and 1 is perfect."),
@@ -24,15 +27,15 @@ FIGURES = {
 
 
 def choose(request: Request) -> HttpResponse:
+    """List the questions to train on, or go straight to a dataset's only one."""
     questions = Question.objects.filter(dataset__in=Dataset.objects.in_use())
-    asked = list(questions.filter(dataset=number_in(request.GET, "dataset")))
-    if len(asked) == 1:
-        return redirect("train", asked[0].pk)
-    page = page_of(
-        request, asked or questions.select_related("dataset").order_by("-dataset", "pk"), 15
-    )
+    of_dataset = list(questions.filter(dataset=number_in(request.GET, "dataset")))
+    if len(of_dataset) == 1:
+        return redirect("train", of_dataset[0].pk)
+    listed = of_dataset or questions.select_related("dataset").order_by("-dataset", "pk")
+    page = page_of(request, listed, QUESTIONS_PER_PAGE)
     labelled = [(question, len(load_consensus(question).positions)) for question in page]
-    context = {"page": page, "questions": labelled, "least": LEAST_LABELS}
+    context = {"page": page, "questions": labelled, "least": MIN_LABELS}
     return render(request, "training/choose.html", context)
 
 
@@ -56,14 +59,25 @@ def start(request: Request, pk: int) -> HttpResponse:
 
 def result(request: Request, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="train", question__isnull=False)
-    found = job.result or {"figures": {}}
-    lines = [
-        (name == "accuracy", *words, found["figures"][name], found["baseline"]["figures"][name])
-        for name, words in FIGURES.items()
-        if name in found["figures"]
-    ]
-    context = {"job": job, "question": job.question, "lines": lines}
+    context = {"job": job, "question": job.question, "figures": _figure_rows(job)}
     return render(request, "training/result.html", context)
+
+
+def _figure_rows(job: Job) -> list[dict[str, Any]]:
+    """Return the table that sets the trained grader's figures beside the simple rule's."""
+    if not job.result:
+        return []
+    return [
+        {
+            "title": title,
+            "meaning": meaning,
+            "is_share": name == "accuracy",
+            "ours": job.result["figures"][name],
+            "baseline": job.result["baseline"]["figures"][name],
+        }
+        for name, (title, meaning) in FIGURES.items()
+        if name in job.result["figures"]
+    ]
 
 
 def accept(request: Request, pk: int) -> HttpResponse:

@@ -156,7 +156,9 @@ def _pass_fail_figures(found: Agreement, named: dict[str, str]) -> Iterator[Expl
 
 
 def _slider(trade_off: TradeOff) -> dict[str, Any]:
-    marks, suggested = trade_off.marks, trade_off.suggested
+    """Return the data for the pass mark's slider, which has a stop for each possible mark."""
+    marks = trade_off.marks
+    suggested = trade_off.suggested
     return {
         "marks": [_stop(mark) for mark in marks],
         "current": marks.index(trade_off.current),

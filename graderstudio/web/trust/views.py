@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 
+from graderstudio.common.errors import RefusedError
 from graderstudio.graders.models import Grader
 from graderstudio.graders.services import save_version
 from graderstudio.reports.evidence import OtherEvidence, entries_of, trust_to_report
@@ -49,7 +50,10 @@ def report(request: Request, pk: int, number: int) -> HttpResponse:
 def choose_question(request: Request, pk: int) -> HttpResponse:
     """Have a question check the grader from now on, and show the page that asked again."""
     grader = get_object_or_404(Grader, pk=pk)
-    question = find_question(number_in(request.POST, "question"))
+    asked = number_in(request.POST, "question")
+    if not asked:
+        raise RefusedError("Choose the question that checks this grader.")
+    question = find_question(asked)
     remember_question(grader=grader, question=question)
     if request.htmx:  # The workbench stays as it is.
         return HttpResponse(status=204)

@@ -33,6 +33,8 @@ _ROLE_VARIABLES = {
 
 @dataclass(frozen=True)
 class Draft:
+    """The fields that the workbench posts, read when they are first needed."""
+
     data: QueryDict
 
     @cached_property
@@ -110,8 +112,9 @@ def _unreadable(message: str, line: int) -> Checked:
 
 
 def insertable_variables(dataset: Dataset | None) -> list[tuple[str, str]]:
-    """Each variable that a person can pick, with its label: first by role, then by column."""
-    roles, columns = (dataset.roles, dataset.columns) if dataset else ({}, [])
+    """Return each variable that a person can pick, with its label: the roles, then the columns."""
+    roles = dataset.roles if dataset else {}
+    columns = dataset.columns if dataset else []
     by_role = [
         (variable.placeholder, _with_column(variable, roles.get(role, "no column chosen")))
         for role, variable in _ROLE_VARIABLES.items()

@@ -21,7 +21,7 @@ from graderstudio.web.http import Request, number_in
 from graderstudio.web.workbench.drafts import Draft
 from graderstudio.worker import tasks
 
-MOST_ROWS = 200
+MAX_ROWS = 200
 
 
 def start(request: Request) -> HttpResponse:
@@ -34,7 +34,7 @@ def start(request: Request) -> HttpResponse:
         dataset=draft.chosen_dataset(),
         question=draft.question,
         user=request.user,
-        size=min(number_in(request.POST, "size") or TRIAL_ROWS, MOST_ROWS),
+        size=min(number_in(request.POST, "size") or TRIAL_ROWS, MAX_ROWS),
     )
     tasks.start(run)
     return _render(request, run, draft.question.pk if draft.question else 0)
@@ -54,9 +54,9 @@ def _render(request: Request, run: Run, asked_question: int) -> HttpResponse:
         "tally": tallies[-1],
         "question": table.consensus.question if table.consensus else None,
         "has_other_questions": run.dataset.questions.count() > 1,
-        "lines": load_listed_rows(table, _most_informative_first(table)),
+        "listed_rows": load_listed_rows(table, _most_informative_first(table)),
         "usage": run_spending(run),
-        "more": min(MOST_ROWS, len(working_rows(run.dataset))),
+        "more": min(MAX_ROWS, len(working_rows(run.dataset))),
         **_findings(table),
     }
     return render(request, "workbench/trial.html", context)

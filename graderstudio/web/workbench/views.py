@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 
-from graderstudio.coaching.shapes import shown_columns
+from graderstudio.coaching.definitions import shown_columns
 from graderstudio.common.wording import unused
 from graderstudio.connections.selectors import available_connections
 from graderstudio.datasets.labels.consensus import label_of
@@ -91,7 +91,7 @@ def _preview(request: Request, draft: Draft) -> str:
     }
     if draft.dataset:
         sections = spec.preview(draft.row())
-        problems = (piece.problem for section in sections for piece in section.pieces)
+        problems = (segment.problem for section in sections for segment in section.segments)
         context |= {
             "dataset": draft.dataset,
             "skipped": draft.asked_position + 1 if draft.asked_position != draft.position else None,
@@ -121,7 +121,8 @@ def test_row(request: Request) -> HttpResponse:
 
 
 def save(request: Request) -> HttpResponse:
-    draft, note = Draft(request.POST), text_in(request.POST, "note")[:500]
+    draft = Draft(request.POST)
+    note = text_in(request.POST, "note")[:500]
     definition = draft.valid_definition()
     if draft.grader is None:
         version = services.create_grader(

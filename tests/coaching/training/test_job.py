@@ -89,7 +89,7 @@ def test_with_no_reference_it_goes_by_the_answers_meaning():
 
 def test_small_data_has_whole_groups_set_aside_and_says_so():
     parts = split.split_labels(main_consensus(make_dataset(lockers(12))))
-    assert len(parts.held) >= split.LEAST_TO_MEASURE
+    assert len(parts.held) >= split.MIN_TO_MEASURE
     assert not set(parts.held // 4) & set(parts.learning // 4)
     assert "set aside for this training alone" in parts.notes[0]
 
@@ -100,7 +100,7 @@ def test_questions_on_both_sides_of_the_split_are_pointed_out():
 
 
 def test_many_labels_are_sampled_and_unusable_rows_left_out(monkeypatch):
-    monkeypatch.setattr(split, "MOST_TO_LEARN_FROM", 60)
+    monkeypatch.setattr(split, "MAX_TO_LEARN_FROM", 60)
     rows = [row | {"expected": ""} if n % 5 == 0 else row for n, row in enumerate(lockers())]
     result = train_on(rows).result
     assert 40 < result["trained_on"] < 60

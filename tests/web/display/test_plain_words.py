@@ -2,7 +2,7 @@ import pytest
 
 from graderstudio.engine.forms import starter
 from graderstudio.engine.kinds import KINDS
-from graderstudio.graders.library import shelves
+from graderstudio.graders.library import library_areas
 from graderstudio.web.display.differences import definition_changes, marked_against
 from graderstudio.web.display.plain_words import outline, variable_in_words
 from tests.support.making import CONTAINS, FUZZY, JUDGE, RUBRIC
@@ -43,8 +43,8 @@ def test_a_message_with_an_image_keeps_both_of_its_parts():
 
 def test_no_starter_or_library_grader_shows_a_raw_value():
     definitions = [starter(kind) for kind in KINDS if KINDS[kind].starter]
-    for area in shelves().values():
-        for entry in area.recipes.values():
+    for area in library_areas().values():
+        for entry in area.entries.values():
             definitions += entry.graders
     for definition in definitions:
         for fact in flattened(outline(definition)):

@@ -68,7 +68,9 @@ def test_the_workbench_never_shows_a_held_out_row(editor):
     draft = {"text": str(CONTAINS), "dataset": dataset.pk, "size": 200}
     for number in held.nonzero()[0][:5] + 1:
         assert not held[editor.post("/workbench/check/", draft | {"row": number}).json()["row"] - 1]
-    tried = [line.position for line in editor.post("/workbench/trials/", draft).context["lines"]]
+    tried = [
+        line.position for line in editor.post("/workbench/trials/", draft).context["listed_rows"]
+    ]
     assert sorted(tried) == (~held).nonzero()[0].tolist()
 
 
@@ -76,7 +78,7 @@ def test_every_figure_of_the_trust_report_leads_to_its_rows(editor):
     run = make_run(FUZZY)
     page = editor.get(f"/graders/{run.entries[0].version.grader_id}/trust/")
     rows = {
-        name: [line.number for line in editor.get(url.partition("#")[0]).context["lines"]]
+        name: [line.number for line in editor.get(url.partition("#")[0]).context["listed_rows"]]
         for name, url in page.context["links"].items()
     }
     assert (rows["true_pass"], rows["false_fail"], rows["true_fail"], rows["false_pass"]) == (
@@ -110,13 +112,15 @@ def test_a_version_shows_its_words_changed_and_can_be_run_against_the_last_and_r
 def test_a_breakdown_gives_each_groups_figures_and_rows(editor):
     run = make_run(CONTAINS, FUZZY)
     (passes, link), (fails, _) = editor.get(f"/compare/?run={run.pk}&by=human_label").context[
-        "slices"
+        "groups"
     ]
     assert [(each.name, each.figures[0][0].value) for each in (passes, fails)] == [
         ("pass", 2 / 3),
         ("fail", 0.5),
     ]
-    assert sorted(line.number for line in editor.get(link.partition("#")[0]).context["lines"]) == [
+    assert sorted(
+        line.number for line in editor.get(link.partition("#")[0]).context["listed_rows"]
+    ) == [
         1,
         2,
         3,

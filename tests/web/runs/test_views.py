@@ -21,7 +21,7 @@ from tests.support.making import (
 def listed(client, url):
     return [
         line.number
-        for line in client.get(urlsplit(url)._replace(fragment="").geturl()).context["lines"]
+        for line in client.get(urlsplit(url)._replace(fragment="").geturl()).context["listed_rows"]
     ]
 
 

@@ -4,6 +4,7 @@ import re
 from html import unescape
 
 import pytest
+from django.urls import reverse
 
 from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.services import revise_rows
@@ -11,7 +12,9 @@ from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.evidence import trust_in
 from graderstudio.runs.planning import Choice, create_run
 from graderstudio.runs.scores import load_columns
+from tests.support.api import do_the_work
 from tests.support.making import CONTAINS, RANK, edit_cells, finish, make_dataset, make_grader
+from tests.support.model_server import in_turn
 
 pytestmark = pytest.mark.django_db
 
@@ -199,7 +202,7 @@ def test_a_mapped_grader_is_checked_by_the_labels_of_what_it_read(
     run = run_on(dataset, version, {"sample.output_text": "item.NEW"})
     assert run.entries[0].answer_column == "new"
     assert trust_in(run.entries[0]).match.agreement.confusion.true_pass == 4
-    (row, *_) = editor.get(run.get_absolute_url()).context["lines"]
+    (row, *_) = editor.get(run.get_absolute_url()).context["listed_rows"]
     assert row.answer == "Paris"
     assert row.label == 1
 
@@ -242,3 +245,31 @@ def test_a_pairs_label_ends_when_either_answer_changes(editor, judge):
     edit_cells(dataset, 1, c="changed")
     trust = trust_in(run_on(dataset, make_grader(RANK).latest).entries[0])
     assert trust.match.counted.tolist() == [False, True, True]
+
+
+def test_generated_answers_are_labelled_without_touching_the_others(
+    editor, judge, dataset, question, version
+):
+    label_all(editor, question, 0)
+    judge.respond = in_turn("Paris")
+    asked = {"user": "Capital of {{ item.input }}", "column": "generated"}
+    editor.post(reverse("generation-new", args=[dataset.pk]), asked)
+    do_the_work()
+    run = run_on(dataset, version, output="generated")
+    assert trust_in(run.entries[0]).match is None
+
+    assert label_all(editor, question, 1, answers="generated") == ["Paris"] * 4
+    question.refresh_from_db()
+    assert load_consensus(question).values.tolist() == [0] * 4
+    assert trust_in(run.entries[0]).match.accuracy.value == 1 / 4
+
+
+def test_a_run_that_maps_the_answer_to_a_generated_column_names_its_job(
+    editor, judge, dataset, version
+):
+    judge.respond = in_turn("Paris")
+    asked = {"user": "Capital of {{ item.input }}", "column": "generated"}
+    editor.post(reverse("generation-new", args=[dataset.pk]), asked)
+    do_the_work()
+    run = run_on(dataset, version, {"sample.output_text": "item.generated"})
+    assert editor.get(run.get_absolute_url()).context["generation"] == dataset.jobs.get()

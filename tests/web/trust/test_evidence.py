@@ -64,11 +64,11 @@ def test_a_verdict_is_not_held_against_the_label_of_a_rewritten_answer(editor, r
     assert "60% of 5 rows" in page
     assert "1 answer has been edited since" in page
     row_page = editor.get(f"{run.get_absolute_url()}rows/5/")
-    assert row_page.context["line"].label == 0
+    assert row_page.context["row"].label == 0
     assert "has been edited since" in row_page.text
     later = finish(plan(v1, run.dataset))
     assert "60% of 5 rows" in report(editor, v1).text
-    assert editor.get(f"{later.get_absolute_url()}rows/5/").context["line"].label == 1
+    assert editor.get(f"{later.get_absolute_url()}rows/5/").context["row"].label == 1
 
 
 def test_other_changes_to_the_data_leave_a_run_checkable(editor, run, v1):

@@ -17,7 +17,7 @@ from graderstudio.engine.results import Score
 from graderstudio.engine.sandbox import CodeError, Reply
 from graderstudio.engine.sandbox.sources import find_function, required_keys
 from graderstudio.engine.spec import Range, Spec, Ui
-from graderstudio.engine.templating.previews import Piece, Section
+from graderstudio.engine.templating.previews import Section, Segment
 from graderstudio.engine.templating.rows import SAMPLE_FIELDS, RowView
 from graderstudio.engine.templating.templates import as_text
 from graderstudio.engine.templating.variables import Step, Variable
@@ -131,9 +131,9 @@ def _with_value(container: Any, steps: tuple[Step, ...], value: Any) -> Any:
 def _argument_section(name: str, read: Callable[[], Any]) -> Section:
     """The preview of one of the function's arguments, or of why it can't be read."""
     try:
-        piece = Piece(json.dumps(read(), ensure_ascii=False, indent=2), name)
+        piece = Segment(json.dumps(read(), ensure_ascii=False, indent=2), name)
     except EngineError as error:
-        piece = Piece(name, name, str(error))
+        piece = Segment(name, name, str(error))
     return Section(f"The code gets this as {name}", [piece])
 
 

@@ -181,11 +181,11 @@ class Rubric(OneCallJudge):
         return {
             "name": criterion.name,
             "verdict": level.label,
-            "score": self.worth(level),
+            "score": self.score_of(level),
             "reason": reason,
         }
 
-    def worth(self, level: Level) -> float:
+    def score_of(self, level: Level) -> float:
         """The score that a criterion gets at this level."""
         if self.scale == "one_to_five":
             # The verdicts 1 to 5 divide the range into four equal steps.

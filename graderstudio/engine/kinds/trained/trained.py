@@ -19,7 +19,7 @@ from graderstudio.engine.kinds.trained.weights import CONTENT, HeldOut, Predicts
 from graderstudio.engine.models import Embedding, EmbeddingRequest
 from graderstudio.engine.results import Score
 from graderstudio.engine.spec import Path, Range, Ui
-from graderstudio.engine.templating.previews import Piece, Section
+from graderstudio.engine.templating.previews import Section, Segment
 from graderstudio.engine.templating.rows import RowView
 from graderstudio.engine.templating.templates import Template
 
@@ -108,7 +108,7 @@ class Trained(Comparison):
             yield ("held_out",), _EDITED
 
     def preview(self, row: RowView) -> list[Section]:
-        return [*super().preview(row), Section("When it was trained", [Piece(self.evidence)])]
+        return [*super().preview(row), Section("When it was trained", [Segment(self.evidence)])]
 
     def read(self, grading: Grading) -> Reading:
         """Render a row's texts and embed them, if the weights need that. Training uses it too."""

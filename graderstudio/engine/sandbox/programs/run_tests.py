@@ -17,7 +17,7 @@ TESTS = "<tests>"
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 _GUARD = "__comparable__"  # The name under which the tests call `_comparable`.
-_MOST_PROBED = 100
+_MAX_PROBED = 100
 _SHOWN_LENGTH = 200
 _PLAIN = {bool, int, float, str}
 
@@ -179,7 +179,7 @@ def _comparable(value: object) -> object:
             raise AssertionError(f"the {type(candidate).__name__} that it got is equal to anything")
         if isinstance(candidate, dict | list | tuple | set | frozenset):
             members = candidate.values() if isinstance(candidate, dict) else candidate
-            found += islice(members, _MOST_PROBED - len(found))
+            found += islice(members, _MAX_PROBED - len(found))
     return value
 
 

@@ -74,7 +74,7 @@ def test_item_follows_the_mapping(sandbox):
 def test_the_preview_shows_both_arguments():
     row = RowView({"output": "hi"}, ROLES, parse_mapping({"item.a": "item.output"}))
     sections = parse_spec(python("pass")).preview(row)
-    sample, item = (section.pieces[0].text for section in sections)
+    sample, item = (section.segments[0].text for section in sections)
     assert json.loads(sample)["output_text"] == "hi"
     assert json.loads(item) == {"output": "hi", "a": "hi"}
 

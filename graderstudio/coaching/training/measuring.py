@@ -25,7 +25,7 @@ class Scores:
 
 
 def score_both(spec: Trained, baseline: Baseline, tools: Tools, row: RowView) -> Scores | str:
-    """By the path that every run takes. A row that can't be graded gives the reason instead."""
+    """Score a row by the grader, as a run would, and by the baseline; or return why it can't be."""
     result = grade_row(spec, row, tools)
     if result.score is None:
         return result.error or ""
@@ -45,7 +45,7 @@ def match_scores(
 
 
 def figures_of(matched: Match) -> dict[str, Any]:
-    """The figures that suit the labels, with their intervals. The first is the one to judge by."""
+    """Return the figures that suit the labels, with intervals. The first is the one to judge by."""
     if matched.agreement:
         figures = {"kappa": matched.agreement.kappa, "accuracy": matched.agreement.accuracy}
     elif matched.accuracy:
@@ -56,8 +56,13 @@ def figures_of(matched: Match) -> dict[str, Any]:
 
 
 def verdict_on(ours: dict[str, Any], baseline: dict[str, Any]) -> str:
-    """From each one's `figures_of`. A gain counts once the baseline lies outside its interval."""
-    found, simple = next(iter(ours.values())), next(iter(baseline.values()))["value"] or 0.0
+    """Say whether the grader beats the baseline, from the `figures_of` each.
+
+    A gain counts once the baseline's figure lies outside the grader's interval.
+    """
+    name = next(iter(ours))
+    found = ours[name]
+    simple = baseline[name]["value"] or 0.0
     if found["value"] is None:
         return "These rows can't tell whether it beats the simple rule."
     if found["value"] <= simple:

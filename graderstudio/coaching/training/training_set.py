@@ -1,4 +1,4 @@
-"""From labelled rows to the numbers in a trained grader's definition."""
+"""Turns labelled rows into numbers, and a fitted model into a trained grader's weights."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,17 +15,19 @@ from graderstudio.engine.kinds.trained.weights import CONTENT, FEATURE_WORDS
 from graderstudio.providers.embeddings.local import LOCAL_MODEL_NAME
 
 DIGITS = 5
+NEGLIGIBLE = 1e-9
 INFLUENCES_SHOWN = 8
 
 
 def untrained(fields: dict[str, Any], *, use_embeddings: bool) -> Trained:
-    """A grader with every feature that these columns allow, to read rows as the result will."""
-    names = [
-        name
-        for name in FEATURES
-        if name.partition(".")[0] in ("answer", *fields)
-        and (use_embeddings or not name.endswith(".meaning"))
-    ]
+    """Return a grader with every feature that its columns allow, all with a weight of 0.
+
+    Training reads rows with it, so that they are read just as the finished grader will read them.
+    """
+    sources = ("answer", *fields)
+    names = [name for name in FEATURES if name.partition(".")[0] in sources]
+    if not use_embeddings:
+        names = [name for name in names if not name.endswith(".meaning")]
     weights = {
         "features": {name: {"weight": 0} for name in names},
         "embedding_model": LOCAL_MODEL_NAME if use_embeddings else "",
@@ -34,7 +36,10 @@ def untrained(fields: dict[str, Any], *, use_embeddings: bool) -> Trained:
 
 
 def numbers_of(spec: Trained, grading: Grading) -> Floats | str:
-    """A row's features and then its embedding, or why it can't be learned from."""
+    """Return a row's features and then its embedding, or why it can't be learned from.
+
+    For a pair, the numbers are A's less B's.
+    """
     try:
         reading = spec.read(grading)
     except (GradingError, AnswerFaultError) as error:
@@ -56,6 +61,7 @@ class TrainingSet:
 
     spec: Trained
     table: Floats
+    """A row for each example: the features in the order of `names`, and then the embedding."""
     labels: Floats
     groups: Ints
 
@@ -69,31 +75,32 @@ class TrainingSet:
         return Examples(self.spec.predicts, features, embeddings, self.labels, self.groups)
 
     def weights(self, fit: Fit) -> dict[str, Any]:
-        """Features that never varied have no weight, and are left out."""
+        """Return the `weights` of a definition. Features that never varied are left out."""
         size = len(self.names)
-        weights: dict[str, Any] = {
-            "intercept": _short(fit.intercept),
-            "features": {
-                name: {"weight": _short(weight), "usual": _short(usual)}
-                for name, weight, usual in zip(self.names, fit.weights, fit.usual, strict=False)
-                if abs(weight) > 1e-9
-            },
+        features = {
+            name: {"weight": _rounded(weight), "usual": _rounded(usual)}
+            for name, weight, usual in zip(self.names, fit.weights, fit.usual, strict=False)
+            if abs(weight) > NEGLIGIBLE
         }
+        weights: dict[str, Any] = {"intercept": _rounded(fit.intercept), "features": features}
         content = fit.weights[size:]
-        if content.any() or any(name.endswith(".meaning") for name in weights["features"]):
+        if content.any() or any(name.endswith(".meaning") for name in features):
             weights["embedding_model"] = self.spec.weights.embedding_model
         if content.any():
-            weights["usual_content"] = _short(float(content @ fit.usual[size:]))
-            weights["content"] = [_short(weight) for weight in content]
+            weights["usual_content"] = _rounded(float(content @ fit.usual[size:]))
+            weights["content"] = [_rounded(weight) for weight in content]
         return weights
 
     def influences(self, fit: Fit) -> list[dict[str, Any]]:
-        """The features that move scores most, each with its share of all the movement."""
-        size, pushes = len(self.names), (self.table - fit.usual) * fit.weights
-        moves = dict(zip(self.names, np.abs(pushes).mean(axis=0), strict=False))
-        moves[CONTENT] = np.abs(pushes[:, size:].sum(axis=1)).mean()
+        """Return the features that move scores most, each with its share of all the movement."""
+        size = len(self.names)
+        contributions = (self.table - fit.usual) * fit.weights
+        moves = dict(zip(self.names, np.abs(contributions).mean(axis=0), strict=False))
+        # The embedding's dimensions mean nothing one by one, so they count as one feature.
+        moves[CONTENT] = np.abs(contributions[:, size:].sum(axis=1)).mean()
         signs = dict(zip(self.names, np.sign(fit.weights), strict=False))
-        ranked = sorted((name for name in moves if moves[name] > 1e-9), key=lambda n: -moves[n])
+        moving = [name for name in moves if moves[name] > NEGLIGIBLE]
+        ranked = sorted(moving, key=lambda name: -moves[name])
         return [
             {
                 "feature": name,
@@ -105,5 +112,5 @@ class TrainingSet:
         ]
 
 
-def _short(number: float) -> float:
+def _rounded(number: float) -> float:
     return float(f"{number:.{DIGITS}g}")
