@@ -12,8 +12,8 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.common.storable import storable_text
 from graderstudio.common.wording import closest, listing, quote
 from graderstudio.datasets.groups import GroupWatcher
-from graderstudio.datasets.labels.exported import import_settled_labels
 from graderstudio.datasets.labels.importing import import_labels
+from graderstudio.datasets.labels.reimporting import import_settled_labels
 from graderstudio.datasets.models import Dataset, Revision, Row
 from graderstudio.datasets.names import unused_name
 from graderstudio.datasets.revisions import record_revision

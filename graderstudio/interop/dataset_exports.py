@@ -27,8 +27,16 @@ class AddedLabels:
 
     def add_to(self, rows: Mapping[int, Data]) -> None:
         for labels, names in self._labels:
+            notes_column = names[1]
             for data, cells in zip(rows.values(), labels.cells(list(rows)), strict=True):
-                data.update(zip(names, cells, strict=True))
+                label, notes, origin = cells
+                about = None
+                if label is not None:
+                    about = labels.about(data, label).cell
+                elif notes is None:
+                    # Imported notes without a label, as where raters tied, are only in the cell.
+                    notes = data.get(notes_column)
+                data.update(zip(names, (label, notes, origin, about), strict=True))
 
 
 def labelled_rows(

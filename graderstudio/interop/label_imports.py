@@ -1,30 +1,30 @@
 """Brings an export of every label back, each label to the answer that it was about."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from enum import Enum, auto
 from typing import Any
 
+import numpy as np
 from django.db import transaction
 
 from graderstudio.accounts.models import User
 from graderstudio.common.errors import RefusedError
 from graderstudio.common.wording import count, listing, quote
+from graderstudio.datasets.labels.answers import Answers, changed_since
 from graderstudio.datasets.labels.arrays import changing_many_labels, load_label_arrays
 from graderstudio.datasets.labels.importing import question_that_fits, rater_of
-from graderstudio.datasets.models import Dataset, Label, Question, Row
-from graderstudio.datasets.selectors import row_versions, stream_rows
+from graderstudio.datasets.models import Dataset, Label, Question
 from graderstudio.db.bulk import batched
 from graderstudio.formats.tables.label_columns import find_label_columns
 from graderstudio.formats.tables.label_files import (
     FileLabel,
     FileQuestion,
-    fingerprint,
     read_label_file,
 )
+from graderstudio.interop.label_rows import LABELS_AT_ONCE, Place, RowFinder
 
-LABELS_AT_ONCE = 500
 ROWS_NAMED = 5
 
 
@@ -35,38 +35,44 @@ class LabelImport:
     questions: list[Question]
     added: int
     already_here: int
+    differing: int
+    """Those that their rater has given otherwise here, no earlier than in the file."""
     unmatched: list[FileLabel]
-    """Those about an answer that this dataset doesn't have."""
+    """Those whose row couldn't be found."""
 
     @property
     def sentence(self) -> str:
         sentences = [f"Imported {count(self.added, 'label')}."]
         if self.already_here:
             sentences.append(f"Skipped {self.already_here:,} that this data had already.")
+        if self.differing:
+            sentences.append(
+                f"Skipped {self.differing:,} where the same rater has another label or note here, "
+                "which is no older."
+            )
         if self.unmatched:
             numbers = sorted({label.position + 1 for label in self.unmatched})
             named = [str(number) for number in numbers[:ROWS_NAMED]]
             if len(numbers) > ROWS_NAMED:
                 named.append(f"{len(numbers) - ROWS_NAMED:,} more")
             sentences.append(
-                f"Left out {len(self.unmatched):,} whose answer isn't in this data, from the "
-                f"file's {'row' if len(numbers) == 1 else 'rows'} {listing(named)}."
+                f"Left out {len(self.unmatched):,} whose answer is in no row here, or in several. "
+                f"Their “row” in the file is {listing(named, 'or')}."
             )
         return " ".join(sentences)
 
 
-@dataclass(frozen=True)
-class Place:
-    position: int
-    revision: int | None
-    """None for a label that had stopped counting, of a wording that this dataset never held."""
+class Outcome(Enum):
+    ADDED = auto()
+    ALREADY_HERE = auto()
+    DIFFERING = auto()
 
 
 def import_label_file(*, dataset: Dataset, rows: Iterable[Mapping[str, Any]]) -> LabelImport:
     """Store a file's labels. A file that can't be read, or fits no row, stores nothing."""
     placed = defaultdict(list)
     unmatched = []
-    for label, place in _RowFinder(dataset).place_all(read_label_file(rows)):
+    for label, place in RowFinder(dataset).place_all(read_label_file(rows)):
         if place is None:
             unmatched.append(label)
         else:
@@ -81,59 +87,21 @@ def import_label_file(*, dataset: Dataset, rows: Iterable[Mapping[str, Any]]) ->
 
     people = {user.email: user for user in User.objects.all()}
     questions = []
-    added = 0
+    outcomes: Counter[Outcome] = Counter()
     with transaction.atomic():
         for described, own in placed.items():
             question = _question(dataset, described, [label.value for label, _ in own])
-            added += _store(question, [_unsaved(question, *each, people) for each in own])
+            outcomes += _store(question, [_unsaved(question, *each, people) for each in own])
             questions.append(question)
     for question in questions:
         load_label_arrays(question)
-    return LabelImport(questions, added, sum(map(len, placed.values())) - added, unmatched)
-
-
-class _RowFinder:
-    """Finds each label's row: by its number, else its key, else its text."""
-
-    def __init__(self, dataset: Dataset) -> None:
-        self._dataset = dataset
-        self._by_text = cache(self._rows_by_fingerprint)
-
-    def place_all(self, labels: Iterable[FileLabel]) -> Iterator[tuple[FileLabel, Place | None]]:
-        for batch in batched(labels, LABELS_AT_ONCE):
-            likely = [self._likely_position(label) for label in batch]
-            versions = row_versions(self._dataset, likely)
-            for label, position in zip(batch, likely, strict=True):
-                yield label, self._place(label, versions.get(position, []))
-
-    def _likely_position(self, label: FileLabel) -> int:
-        with_key = self._by_key.get(label.key, [])
-        return with_key[0] if with_key and label.position not in with_key else label.position
-
-    def _place(self, label: FileLabel, versions: Sequence[Row]) -> Place | None:
-        if label.answer_column not in ("", *self._dataset.columns):
-            return None
-        for row in versions:
-            if fingerprint(row.data, label.judged_columns) == label.fingerprint:
-                return Place(row.position, row.since)
-        if not label.counts:
-            return Place(versions[0].position, None) if versions else None
-        alike = self._by_text(label.judged_columns).get(label.fingerprint, [])
-        return Place(alike[0], self._dataset.revision) if len(alike) == 1 else None
-
-    @cached_property
-    def _by_key(self) -> dict[str, list[int]]:
-        positions = defaultdict(list)
-        if "id" in self._dataset.roles:
-            for position, data in stream_rows(self._dataset):
-                positions[self._dataset.row_key(position, data)].append(position)
-        return positions
-
-    def _rows_by_fingerprint(self, columns: tuple[str, ...]) -> dict[str, list[int]]:
-        positions = defaultdict(list)
-        for position, data in stream_rows(self._dataset):
-            positions[fingerprint(data, columns)].append(position)
-        return positions
+    return LabelImport(
+        questions,
+        outcomes[Outcome.ADDED],
+        outcomes[Outcome.ALREADY_HERE],
+        outcomes[Outcome.DIFFERING],
+        unmatched,
+    )
 
 
 def _question(dataset: Dataset, described: FileQuestion, values: list[float]) -> Question:
@@ -172,23 +140,33 @@ def _unsaved(
     )
 
 
-def _store(question: Question, labels: list[Label]) -> int:
-    """Add the labels that the question doesn't have yet, and return how many those were."""
+def _store(question: Question, labels: list[Label]) -> Counter[Outcome]:
+    """Add the labels that the question doesn't have yet, and count what became of them all."""
+    outcomes: Counter[Outcome] = Counter()
+    new = {}
     with changing_many_labels(question):
         _remove_settled_copies(question, labels)
-        stored = list(question.labels.all())
-        known = {_identity(label) for label in stored}
-        by_slot = {_slot(label): label for label in stored if label.revision}
-        new = {}
+        stored = defaultdict(list)
+        for label in question.labels.select_related("author"):
+            stored[label.answer_column, label.position].append(label)
         for index, label in enumerate(labels):
-            rival = by_slot.get(_slot(label))
-            if _identity(label) in known or (rival and not _is_later(label, rival)):
+            of_answer = stored[label.answer_column, label.position]
+            raters_own = [other for other in of_answer if _has_same_rater(label, other)]
+            if any(_is_copy(label, other) for other in raters_own):
+                outcomes[Outcome.ALREADY_HERE] += 1
                 continue
-            if rival and rival.pk:
+            rival = next((other for other in raters_own if _has_same_wording(label, other)), None)
+            if rival and not _is_later(label, rival):
+                outcomes[Outcome.DIFFERING] += 1
+                continue
+            if rival:
+                of_answer.remove(rival)
                 rival.delete()
-            new[_slot(label) if label.revision else index] = label
+            slot = _slot(label) if label.revision else index
+            outcomes[Outcome.ALREADY_HERE if slot in new else Outcome.ADDED] += 1
+            new[slot] = label
         Label.objects.bulk_create(new.values(), batch_size=LABELS_AT_ONCE)
-    return len(new)
+    return outcomes
 
 
 def _remove_settled_copies(question: Question, labels: list[Label]) -> None:
@@ -206,10 +184,25 @@ def _remove_settled_copies(question: Question, labels: list[Label]) -> None:
             copies.filter(position__in=positions).delete()
 
 
-def _identity(label: Label) -> tuple[object, ...]:
-    """Return what makes two labels the same. A person's is known by its time, even unsigned."""
-    who = label.given_at or label.rater
-    return label.answer_column, label.position, who, label.value
+def _has_same_rater(label: Label, stored: Label) -> bool:
+    """Return whether one person gave both. In a file without addresses, the name and time tell."""
+    if label.rater == stored.rater:
+        return True
+    is_same_time = label.given_at is not None and label.given_at == stored.given_at
+    return is_same_time and stored.author is not None and label.rater == stored.author.name
+
+
+def _is_copy(label: Label, stored: Label) -> bool:
+    is_same_time = label.given_at == stored.given_at
+    return is_same_time and label.value == stored.value and label.note == stored.note
+
+
+def _has_same_wording(label: Label, stored: Label) -> bool:
+    if label.revision is None or stored.revision is None:
+        return False
+    answers = Answers(label.answer_column, label.revision)
+    positions = np.array([label.position])
+    return not changed_since(label.question, answers, positions, stored.revision)[0]
 
 
 def _slot(label: Label) -> tuple[object, ...]:

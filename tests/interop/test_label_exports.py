@@ -117,10 +117,52 @@ def test_an_exported_dataset_comes_back_with_its_corrected_labels(download, data
     path = download(f"{dataset.get_absolute_url()}export.{extension}")
     copy = import_dataset(source=open_table(path), name="Copy")
     assert consensus_of(copy) == consensus_of(dataset)
+    assert questions_of(copy) == questions_of(dataset)
     assert Label.objects.get(question__dataset=copy, note__contains="Curt").origin == "picked"
     assert f"The labels of “human_label” are from “{MAIN}: label”." in copy.notes
     again = download(f"{copy.get_absolute_url()}export.{extension}")
     assert rows_of(again) == rows_of(path)
+
+
+def added_again(path, edits):
+    """Return an export as a new dataset, after changing cells in some rows as a spreadsheet would."""
+    rows = [row | edits.get(position, {}) for position, row in enumerate(rows_of(path))]
+    with path.open("wb") as stream:
+        write_table(stream, path.suffix[1:], list(rows[0]), rows)
+    return import_dataset(source=open_table(path), name="Copy")
+
+
+@FORMATS
+def test_an_answer_corrected_in_a_spreadsheet_loses_its_label(download, dataset, extension):
+    path = download(f"{dataset.get_absolute_url()}export.{extension}")
+    relabelled = {"output": "N'Djamena", f"{MAIN}: label": "Pass"}
+    copy = added_again(path, {0: {"expected": "Lyon"}, 2: {"output": "Madrid"}, 4: relabelled})
+    consensus = load_consensus(copy.questions.get(name="human_label"))
+    assert consensus.positions.tolist() == [0, 1, 4]
+    assert consensus.outdated.tolist() == [2]
+    assert any(note.startswith("1 row changed after the export") for note in copy.notes)
+
+
+def test_a_label_without_its_about_cell_is_taken_as_it_is(download, dataset):
+    path = download(f"{dataset.get_absolute_url()}export.csv")
+    copy = added_again(path, {2: {"output": "Madrid", f"{MAIN}: about": ""}})
+    assert load_consensus(copy.questions.get(name="human_label")).of(2) == 0
+
+
+def test_a_spoilt_about_cell_is_named_and_its_labels_are_not_guessed(download, dataset):
+    path = download(f"{dataset.get_absolute_url()}export.csv")
+    copy = added_again(path, {2: {f"{MAIN}: about": "x"}})
+    assert any("holds “x”, which no export wrote" in note for note in copy.notes)
+    assert not Label.objects.filter(question__dataset=copy, rater=f"{MAIN}: label").exists()
+
+
+def test_notes_on_a_row_where_raters_tie_survive_a_second_export(download, person):
+    dataset = make_dataset(ROWS)
+    tie = {"user": person("reviewer", "Ana"), "value": 0, "origin": "picked", "note": "Unsure"}
+    give_label(question=dataset.questions.get(), position=0, **tie)
+    copy = added_again(download(f"{dataset.get_absolute_url()}export.csv"), {})
+    again = download(f"{copy.get_absolute_url()}export.csv")
+    assert column_of(again, f"{MAIN}: notes")[0] == "Ana: Unsure"
 
 
 def test_a_label_column_that_is_named_outright_is_still_read(download, dataset):
@@ -192,7 +234,47 @@ def test_labels_find_their_rows_in_another_order_and_the_rest_are_named(editor, 
     other = make_dataset([plain[4], plain[2]])
     page = upload(editor, other, download(every_label_url(dataset, "csv")))
     assert load_consensus(other.questions.get(name="human_label")).values.tolist() == [0, 0]
-    assert "whose answer isn&#x27;t in this data, from the file&#x27;s rows 1, 2 and 4" in page.text
+    assert "no row here, or in several. Their “row” in the file is 1, 2 or 4." in page.text
+
+
+def test_a_label_of_an_earlier_wording_goes_to_no_row_by_its_number_alone(
+    editor, download, dataset
+):
+    other = make_dataset([{"input": row["input"], "output": row["output"]} for row in ROWS[::-1]])
+    edit_cells(other, 1, output="Lima")
+    upload(editor, other, download(every_label_url(dataset, "csv")))
+    question = other.questions.get(name="human_label")
+    assert 3 not in load_consensus(question).outdated
+
+
+def test_twin_rows_in_another_order_are_not_given_each_others_labels(editor, download):
+    twins = [
+        {"input": "2+2?", "output": "4", "expected": expected, "human_label": label}
+        for expected, label in [("4", "pass"), ("5", "fail")]
+    ]
+    source = make_dataset([*twins, CAPITALS[0]])
+    other = make_dataset([row | {"human_label": ""} for row in (CAPITALS[0], *twins)])
+    page = upload(editor, other, download(every_label_url(source, "csv")))
+    assert "Left out 2" in page.text
+    assert load_consensus(other.questions.get()).positions.tolist() == [0]
+
+
+@pytest.mark.parametrize("role", ["editor", "viewer"])
+@pytest.mark.parametrize("cells", [{"label": "Fail"}, {"note": "Added later"}])
+def test_an_edited_line_never_gives_its_rater_a_second_vote(
+    editor, signed_in, person, download, role, cells
+):
+    dataset = make_dataset(ROWS)
+    edit_cells(dataset, 0, new="A later revision of the row")
+    edit_cells(dataset, 1, new="And of another")
+    question = dataset.questions.create(name="Kind?", kind="pass_fail")
+    give_label(question=question, position=0, user=person("reviewer"), value=1, origin="picked")
+    path = download(
+        every_label_url(dataset, "jsonl"), editor if role == "editor" else signed_in(role)
+    )
+    path.write_text(json.dumps(rows_of(path)[-1] | cells))
+    assert "Skipped 1 where the same rater has another" in upload(editor, dataset, path).text
+    assert question.labels.get().value == 1
 
 
 def test_a_rater_without_an_account_keeps_their_name(editor, download, dataset, tmp_path):

@@ -1,34 +1,25 @@
-"""Settled labels as columns beside a dataset's own: written by an export, read by an import."""
+"""Settled labels as the columns that an export adds beside a dataset's own."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from graderstudio.common.errors import RefusedError
-from graderstudio.common.wording import quote
-from graderstudio.datasets.labels.answers import Answers, labels_about
+from graderstudio.datasets.labels.answers import Answers, judged_columns, labels_about
 from graderstudio.datasets.labels.consensus import Consensus, load_consensus
-from graderstudio.datasets.labels.importing import (
-    NewLabel,
-    cell_text,
-    question_that_fits,
-    rater_of,
-    store_labels,
-)
 from graderstudio.datasets.labels.questions import main_question
-from graderstudio.datasets.models import Dataset, Label, Origin, Question
-from graderstudio.datasets.selectors import stream_rows
-from graderstudio.formats.errors import FileError
+from graderstudio.datasets.models import Dataset, Label, Question
 from graderstudio.formats.tables.label_columns import (
     FAIR_SAMPLE,
     HAND_PICKED,
     MODEL_LABELLED,
+    About,
     LabelColumns,
-    find_label_columns,
 )
-from graderstudio.formats.tables.labels import LabelKind, detect_label_kind, parse_label
+from graderstudio.formats.tables.label_files import fingerprint
+from graderstudio.formats.tables.labels import LabelKind
 
 
 class SettledLabels:
@@ -41,6 +32,7 @@ class SettledLabels:
         self.columns = LabelColumns(self.question.name, self.answer_column)
         noted = self.question.labels.exclude(note="").values_list("position", flat=True)
         self._noted = set(noted)
+        self._judged = list(dict.fromkeys(chain(*judged_columns(self.question, consensus.answers))))
 
     def cells(self, positions: Sequence[int]) -> Iterator[tuple[Any, str | None, str | None]]:
         """Yield the label, the notes and the origin of each row. A row may have any or none."""
@@ -55,6 +47,18 @@ class SettledLabels:
                 yield label, notes.get(position), self._origin(is_fair[index])
             else:
                 yield None, notes.get(position), None
+
+    def about(self, data: Mapping[str, Any], label: str | float) -> About:
+        """Return what lets an import see whether a labelled row has been edited."""
+        question = self.question
+        is_scale = question.kind == LabelKind.SCALE
+        return About(
+            label=label,
+            columns=self._judged,
+            fingerprint=fingerprint(data, self._judged),
+            scale=(question.low, question.high) if is_scale else None,
+            pair=tuple(question.candidates) or None,
+        )
 
     def _origin(self, is_fair: bool) -> str:
         origin = FAIR_SAMPLE if is_fair else HAND_PICKED
@@ -90,67 +94,3 @@ def settled_labels(dataset: Dataset, revision: int) -> list[SettledLabels]:
         for question in questions
         for consensus in load_consensus(question, answers).by_column()
     ]
-
-
-def import_settled_labels(dataset: Dataset) -> list[str]:
-    """Read the label columns that an export added to a new dataset. Return a note on each."""
-    notes = []
-    for columns in find_label_columns(dataset.columns):
-        label_column = quote(columns.names[0])
-        # Someone who names the question's first column as the label asks for that one.
-        if columns.question == dataset.roles.get("label"):
-            continue
-        try:
-            if _import(dataset, columns):
-                notes.append(f"The labels of {quote(columns.question)} are from {label_column}.")
-        except (FileError, RefusedError) as error:
-            notes.append(f"{label_column} wasn't read as labels. {error}")
-    return notes
-
-
-def _import(dataset: Dataset, columns: LabelColumns) -> bool:
-    """Return whether the columns held any label."""
-    label_column, _, origin_column = columns.names
-    texts = set()
-    is_model_labelled = False
-    for _, data in stream_rows(dataset):
-        texts.add(cell_text(data.get(label_column)))
-        is_model_labelled |= MODEL_LABELLED in cell_text(data.get(origin_column))
-    kind = _kind_of(texts)
-    values = {text: value for text in texts if (value := parse_label(text, kind)) is not None}
-    if not values:
-        return False
-    question = question_that_fits(dataset, columns.question, kind, list(values.values()))
-    store_labels(question, _labels(dataset, columns, values))
-    if is_model_labelled:
-        dataset.questions.filter(pk=question.pk).update(is_model_labelled=True)
-    return True
-
-
-def _kind_of(texts: set[str]) -> LabelKind:
-    """Return the labels' kind. An export spells out its verdicts, so even 0 and 1 are a scale."""
-    try:
-        for text in texts:
-            parse_label(text, LabelKind.SCALE)
-    except FileError:
-        return detect_label_kind(texts)
-    return LabelKind.SCALE
-
-
-def _labels(
-    dataset: Dataset, columns: LabelColumns, values: Mapping[str, float]
-) -> Iterator[NewLabel]:
-    label_column, notes_column, origin_column = columns.names
-    for position, data in stream_rows(dataset):
-        text = cell_text(data.get(label_column))
-        if text in values:
-            is_fair = FAIR_SAMPLE in cell_text(data.get(origin_column))
-            yield NewLabel(
-                position=position,
-                answer_column=columns.answer_column,
-                revision=dataset.revision,
-                rater=rater_of(label_column),
-                value=values[text],
-                note=cell_text(data.get(notes_column)),
-                origin=Origin.IMPORTED.value if is_fair else Origin.PICKED.value,
-            )

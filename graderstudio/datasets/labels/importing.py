@@ -30,7 +30,7 @@ class NewLabel(NamedTuple):
 
     position: int
     answer_column: str
-    revision: int
+    revision: int | None
     rater: str
     value: float
     note: str

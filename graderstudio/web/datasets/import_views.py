@@ -108,8 +108,9 @@ def _save(
     request: Request, staged: Upload, options: ReadOptions, form: DatasetForm
 ) -> Dataset | None:
     try:
+        table = open_table(staged.path, name=staged.name, options=options)
         dataset = import_dataset(
-            source=open_table(staged.path, name=staged.name, options=options),
+            source=table,
             name=form.cleaned_data["name"],
             roles=form.roles(),
             guess=False,
@@ -122,4 +123,7 @@ def _save(
         dataset.questions.update(is_model_labelled=True)
     staged.discard()
     messages.success(request, f"Saved {count(dataset.row_count, 'row')}.")
+    # The preview has shown the table's own notes.
+    if new_notes := [note for note in dataset.notes if note not in table.notes]:
+        messages.info(request, " ".join(new_notes))
     return dataset
