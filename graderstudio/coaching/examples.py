@@ -16,7 +16,11 @@ CELL_CHARACTERS = 2000
 
 
 def with_example(
-    definition: dict[str, Any], row: RowView, position: int, question: Question | None
+    definition: dict[str, Any],
+    row: RowView,
+    position: int,
+    question: Question | None,
+    answers: Answers,
 ) -> dict[str, Any]:
     """Return the rubric with this row as an example, in place of any earlier copy of it.
 
@@ -28,7 +32,7 @@ def with_example(
     text = _example_text(rubric, row)
     example = {"text": text, "verdict": ""}
     if question and not question.is_pair:
-        example |= _verdict_and_reason(rubric, question, position)
+        example |= _verdict_and_reason(rubric, question, answers, position)
     others = [each for each in definition.get("examples", []) if each["text"] != text]
     return definition | {"examples": [*others, example]}
 
@@ -42,13 +46,15 @@ def _example_text(rubric: Rubric, row: RowView) -> str:
     return "\n".join(lines)
 
 
-def _verdict_and_reason(rubric: Rubric, question: Question, position: int) -> dict[str, str]:
+def _verdict_and_reason(
+    rubric: Rubric, question: Question, answers: Answers, position: int
+) -> dict[str, str]:
     """Return the row's label as a verdict, and a note that argues for it. Empty if unlabelled."""
-    value = label_of(question, position)
+    value = label_of(question, answers, position)
     if value is None:
         return {}
     share = (value - question.low) / (question.high - question.low)
-    labels = labels_about(question, Answers.latest(question.dataset), [position])
+    labels = labels_about(question, answers, [position])
     notes = (label.note for label in labels if label.note and label.value == value)
     return {"verdict": _verdict_at(rubric, share), "reason": next(notes, "")}
 

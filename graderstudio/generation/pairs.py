@@ -27,7 +27,7 @@ class Pair:
 def pairs_for(dataset: Dataset, column: str) -> list[Pair]:
     """For each grader that has graded the column, the latest of its runs on each side."""
     runs = list(Run.objects.listed().filter(dataset=dataset)[:RUNS_SEARCHED])
-    entries = Entry.objects.filter(run__in=runs).exclude(version=None).order_by("-run", "pk")
+    entries = Entry.objects.filter(run__in=runs).exclude(version=None).order_by("-run_id", "pk")
     on_generated: dict[int | None, Entry] = {}
     on_other: dict[int | None, Entry] = {}
     for entry in entries.select_related("run", "version__grader"):

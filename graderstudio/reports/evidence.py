@@ -15,7 +15,7 @@ from graderstudio.runs.models import Entry, Status
 from graderstudio.runs.scores import column_of, load_columns
 
 RUNS_OFFERED = 30
-OTHER_DATA_SHOWN = 4
+OTHER_RUNS_SHOWN = 3
 RUNS_TRIED = 8
 """How many runs a page loads in search of evidence from other data."""
 
@@ -77,36 +77,42 @@ class OtherEvidence:
         self._columns = cache(load_columns)
         self._consensus = cache(load_consensus)
 
-    def first_for(self, entry: Entry) -> Trust | None:
-        """Return the best evidence from any other run, for an entry that has none of its own."""
-        if entry.version is None:
-            return None
-        return next(self._found(entry, entries_of(entry.version), skipped=set()), None)
+    def first_for(self, trust: Trust) -> Trust | None:
+        """Return the best evidence from any other run."""
+        version = trust.column.entry.version
+        return next(self._found(trust, entries_of(version)), None) if version else None
 
     def beside(self, trust: Trust, entries: Sequence[Entry]) -> list[Trust]:
         """Return the best evidence from each other dataset or answer column among `entries`."""
-        entry = trust.column.entry
-        skipped = {_data_of(entry)} if trust.match else set()
-        return list(islice(self._found(entry, entries, skipped), OTHER_DATA_SHOWN))
+        return list(islice(self._found(trust, entries), OTHER_RUNS_SHOWN))
 
-    def _found(
-        self, shown: Entry, entries: Sequence[Entry], skipped: set[tuple[int, str]]
-    ) -> Iterator[Trust]:
+    def _found(self, shown: Trust, entries: Sequence[Entry]) -> Iterator[Trust]:
+        covered = set()
         untried = (
             entry
             for entry in entries
-            if entry != shown and _has_labels(entry) and _data_of(entry) not in skipped
+            if _has_labels(entry) and _adds_to(shown, entry) and _data_of(entry) not in covered
         )
         for entry in islice(untried, RUNS_TRIED):
             trust = self._trust_in(entry)
             if trust.match:
-                skipped.add(_data_of(entry))
+                covered.add(_data_of(entry))
                 yield trust
 
     def _trust_in(self, entry: Entry) -> Trust:
         column = next(each for each in self._columns(entry.run) if each.entry == entry)
         question = question_of_entry(entry)
         return Trust(column, self._consensus(question) if question else None)
+
+
+def _adds_to(shown: Trust, other: Entry) -> bool:
+    """Return whether another entry could show something that this one's figures don't."""
+    entry = shown.column.entry
+    if other == entry:
+        return False
+    if shown.match is None or _data_of(other) != _data_of(entry):
+        return True
+    return bool(shown.changed_since_labelled) and other.run.revision < entry.run.revision
 
 
 def _data_of(entry: Entry) -> tuple[int, str]:

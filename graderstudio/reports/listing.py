@@ -26,6 +26,7 @@ class ListedRow:
     position: int
     data: dict[str, Any]
     label: float | None
+    is_label_outdated: bool
     cells: list[Cell]
     answers: dict[str, Any]
     """By column, where the graders didn't all grade the same one."""
@@ -60,6 +61,7 @@ def load_listed_rows(
     rows = rows_by_position(run.dataset, positions, run.revision)
     answers = _differing_answers(entries, positions)
     labels = _labels(table, positions)
+    outdated = table.consensus.about(run.answers).outdated if table.consensus else ()
     results = Result.objects.filter(entry__in=entries, position__in=positions)
     if not with_details:
         results = results.defer("details")
@@ -70,6 +72,7 @@ def load_listed_rows(
             position,
             rows[position],
             labels.get(position),
+            position in outdated,
             [Cell(entry, found.get((entry.pk, position))) for entry in entries],
             {column: graded[position].get(column) for column, graded in answers.items()},
         )

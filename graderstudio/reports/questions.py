@@ -40,6 +40,18 @@ def remembered_question(grader: Grader | None, dataset: Dataset, part: str = "")
     return next(iter(here or namesakes), None)
 
 
+def question_missing_from(grader: Grader | None, dataset: Dataset) -> Question | None:
+    """Return the question that checks the grader on other data, if this data has none like it."""
+    if grader is None:
+        return None
+    latest = (
+        grader.chosen_questions.filter(part="").select_related("question").order_by("pk").last()
+    )
+    if latest is None or remembered_question(grader, dataset):
+        return None
+    return latest.question
+
+
 def question_of_grader(grader: Grader | None, dataset: Dataset, asked: int = 0) -> Question | None:
     """Return the question whose id is `asked`, or the grader's own, or the dataset's main one."""
     if asked and (question := dataset.questions.filter(pk=asked).first()):

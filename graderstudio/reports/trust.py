@@ -15,11 +15,12 @@ from graderstudio.datasets.groups import held_out_rows
 from graderstudio.datasets.labels.answers import changed_since
 from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus
 from graderstudio.datasets.labels.raters import rater_alpha
+from graderstudio.datasets.models import Question
 from graderstudio.engine.kinds.trained.trained import Trained
 from graderstudio.engine.spec import walk
 from graderstudio.engine.validation import parse_spec
 from graderstudio.reports.matching import Match, match
-from graderstudio.reports.questions import why_unchecked
+from graderstudio.reports.questions import question_missing_from, why_unchecked
 from graderstudio.reports.tallies import Tally, tally
 from graderstudio.reports.wins import Wins, wins_of
 from graderstudio.runs.scores import Mask, Positions, ScoreColumn
@@ -85,6 +86,17 @@ class Trust:
     @property
     def settled_rows(self) -> int:
         return int(self._labels.labels.settles.sum()) if self._labels else 0
+
+    @cached_property
+    def missing_question(self) -> Question | None:
+        """The grader's own question, where this data lacks it and another has stood in."""
+        entry = self.column.entry
+        return question_missing_from(entry.grader, entry.run.dataset) if self.match else None
+
+    @property
+    def is_incomplete(self) -> bool:
+        """Whether other runs may say more: this one has no labels, or not the right ones."""
+        return not self.match or bool(self.changed_since_labelled or self.missing_question)
 
     @cached_property
     def changed_since_labelled(self) -> int:
@@ -181,8 +193,12 @@ class Trust:
         if why := why_unchecked(entry, self.consensus.question if self.consensus else None):
             return f"This run can't be checked: {why}."
         if self.match:
-            caution = " That is too few rows to rely on." if self.match.n < FEW_LABELS else ""
-            return _summary(self.match) + caution
+            sentences = [_summary(self.match)]
+            if self.match.n < FEW_LABELS:
+                sentences.append("That is too few rows to rely on.")
+            if self.changed_since_labelled:
+                sentences.append(self.what_changed)
+            return " ".join(sentences)
         if self.changed_since_labelled:
             return f"{self.what_changed} No label says whether this run is right."
         if entry.answer_column not in ("", entry.run.dataset.answer_column):
@@ -191,9 +207,17 @@ class Trust:
 
     @property
     def what_changed(self) -> str:
+        """Say how many answers have changed, and what that does to the figure, if there is one."""
         if self.changed_since_labelled == 1:
-            return "1 answer has changed since it was labelled."
-        return f"{self.changed_since_labelled:,} answers have changed since they were labelled."
+            changed = "1 answer has changed since it was labelled"
+        else:
+            changed = (
+                f"{self.changed_since_labelled:,} answers have changed since they were labelled"
+            )
+        if self.match:
+            # People edit the rows that a grader got wrong, so the rest are no fair sample.
+            return f"{changed}. The figure leaves changed answers out, so it may be too high."
+        return f"{changed}."
 
     @property
     def public_sentence(self) -> str:

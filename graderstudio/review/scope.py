@@ -47,7 +47,7 @@ def review_scope(question: Question, asked_entry: int, asked_column: str | None)
     """
     dataset = question.dataset
     entries = Entry.objects.filter(run__dataset=dataset, run__is_trial=False)
-    entries = entries.select_related("run__dataset", "version__grader").order_by("-run", "pk")
+    entries = entries.select_related("run__dataset", "version__grader").order_by("-run_id", "pk")
     asked = _checkable(entries.filter(pk=asked_entry), question) if asked_entry else []
     column = asked_column
     if column not in ("", *dataset.columns):

@@ -1,12 +1,14 @@
 """A draft tried on a few rows from the workbench, beside the version that it would replace."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from graderstudio.accounts.models import User
 from graderstudio.datasets.groups import working_rows
-from graderstudio.datasets.labels.consensus import load_consensus
+from graderstudio.datasets.labels.answers import Answers
+from graderstudio.datasets.labels.consensus import Consensus, load_consensus
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.sampling import shuffled
 from graderstudio.graders.models import Version
@@ -21,6 +23,7 @@ def create_trial(
     definition: dict[str, Any],
     saved: Version | None,
     dataset: Dataset,
+    roles: Mapping[str, str],
     question: Question | None,
     user: User,
     size: int,
@@ -29,19 +32,22 @@ def create_trial(
     choices = [Choice.of(saved)] if saved else []
     if saved is None or saved.definition != definition:
         choices.append(Choice("Draft", definition))
+    answers = Answers.latest(dataset, roles.get("output", ""))
+    consensus = load_consensus(question, answers) if question else None
     return create_run(
         dataset=dataset,
         choices=choices,
-        positions=_trial_rows(dataset, question, size),
+        positions=_trial_rows(dataset, consensus, size),
+        roles=roles,
         is_trial=True,
         created_by=user,
     )
 
 
-def _trial_rows(dataset: Dataset, question: Question | None, size: int) -> list[int]:
+def _trial_rows(dataset: Dataset, consensus: Consensus | None, size: int) -> list[int]:
     """Draw working rows, labelled ones first, since only they show whether the draft is right."""
     order = shuffled(dataset, working_rows(dataset))
-    if question:
-        is_labelled, _ = load_consensus(question).at(order)
+    if consensus:
+        is_labelled, _ = consensus.at(order)
         order = order[np.argsort(~is_labelled, kind="stable")]
     return list(order[:size].tolist())

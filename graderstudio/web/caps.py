@@ -4,6 +4,7 @@ from django import forms
 from django.http import QueryDict
 
 from graderstudio.common.errors import RefusedError
+from graderstudio.runs.costs import why_over_cap
 from graderstudio.runs.estimates import Estimate
 from graderstudio.runs.models import Job, Run
 
@@ -15,7 +16,7 @@ class CapForm(forms.Form):
         label="Pause once it has cost, in dollars",
         required=False,
         min_value=0,
-        help_text="Calls that are in flight still finish, so it can go a little over.",
+        help_text="Calls that have started still finish, so it can go over by what those cost.",
     )
 
 
@@ -38,9 +39,14 @@ def cap_for(estimate: Estimate, data: QueryDict) -> float | None:
 
 
 def change_cap(work: Run | Job, data: QueryDict) -> None:
-    """Save the cap from a resume form that has the field. Leaving it empty removes the cap."""
+    """Save the cap from a resume form that has the field. Leaving it empty removes the cap.
+
+    Raises `RefusedError` for a cap that would pause the work again at once.
+    """
     if "cap" in data:
         work.spending_cap = _cap_in(data)
+        if reason := why_over_cap(work):
+            raise RefusedError(f"{reason} Raise or clear the cap to carry on.")
         work.save(update_fields=["spending_cap"])
 
 

@@ -91,6 +91,8 @@ class JobContext:
                 break
             self.resources.pool.submit(partial(_with_index, index, function, item))
         yield from self._collect_until_fewer_than(1)
+        self._next_tick = 0  # Show where the step ended, which a pause then reports.
+        self.tick()
         if self._why_over_cap and isinstance(self._first_error, BlockedError):
             raise BlockedError(
                 f"{self._why_over_cap} Change or clear the cap to carry on. No work is lost."

@@ -204,7 +204,13 @@ def make_things(user, colleague, model_server):
         "question": dataset.questions.get(),
         "training": dataset.jobs.create(kind="train", params={}, question=dataset.questions.get()),
         "trial": create_trial(
-            definition=CONTAINS, saved=None, dataset=dataset, question=None, user=user, size=5
+            roles=dataset.roles,
+            definition=CONTAINS,
+            saved=None,
+            dataset=dataset,
+            question=None,
+            user=user,
+            size=5,
         ),
     }
 

@@ -117,8 +117,7 @@ def load_consensus(question: Question, answers: Answers | None = None) -> Consen
     return Consensus(question, load_label_arrays(question), answers)
 
 
-def label_of(question: Question, position: int) -> float | None:
-    """Return the consensus on one row's own answer as it stands, without loading other rows'."""
-    answers = Answers.latest(question.dataset)
+def label_of(question: Question, answers: Answers, position: int) -> float | None:
+    """Return the consensus on one row's answer, without loading other rows' labels."""
     labels = label_arrays_of(labels_about(question, answers, [position]))
     return Consensus(question, labels, answers).of(position)

@@ -161,6 +161,19 @@ class Entry(models.Model):
             return len(self.definition["candidates"]) == 2
         return not self.answer_column or self.answer_column in self.run.dataset.columns
 
+    @property
+    def unusual_column(self) -> str:
+        """The column that it graded, unless that is the dataset's own answer column."""
+        is_column = self.answer_column in self.run.dataset.columns
+        is_usual = self.answer_column == self.run.dataset.answer_column
+        return self.answer_column if is_column and not is_usual else ""
+
+    @property
+    def data_name(self) -> str:
+        """The dataset's name, with the answer column if that isn't the usual one."""
+        name = self.run.dataset.name
+        return f"{name} ({self.unusual_column})" if self.unusual_column else name
+
     def normalise(self, score: float) -> float:
         """Return a score as a share of the grader's range, from 0 to 1."""
         return min(max((score - self.low) / (self.high - self.low), 0), 1)

@@ -157,5 +157,7 @@ def accept(request: Request, pk: int) -> HttpResponse:
 def add_example(request: Request) -> JsonResponse:
     """Return the workbench's draft with the row that it shows added as a worked example."""
     draft = Draft(request.POST)
-    definition = with_example(draft.valid_definition(), draft.row(), draft.position, draft.question)
+    definition = with_example(
+        draft.valid_definition(), draft.row(), draft.position, draft.question, draft.answers
+    )
     return JsonResponse({"text": write_document(definition, "json").rstrip()})

@@ -7,6 +7,7 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 
 from graderstudio.common.errors import RefusedError
+from graderstudio.common.wording import count, quote
 from graderstudio.datasets import services
 from graderstudio.datasets.models import Dataset, Label
 from graderstudio.datasets.selectors import search_rows
@@ -64,16 +65,25 @@ def settings(request: Request, pk: int) -> HttpResponse:
         "held_out_share": dataset.held_out_share,
         **dataset.roles,
     }
+    labelled_column = _labelled_column(dataset)
     form = DatasetSettingsForm(
         request.POST or None,
         columns=dataset.columns,
-        labelled_column=_labelled_column(dataset),
+        labelled_column=labelled_column,
         initial=initial,
     )
     if form.is_valid() and _describe(dataset, form):
         messages.success(request, "Saved. Earlier runs keep the columns that they were made with.")
+        if labelled_column not in ("", dataset.answer_column):
+            _report_labels_left(request, dataset, labelled_column)
         return redirect(dataset)
     return render(request, "datasets/settings.html", {"dataset": dataset, "form": form})
+
+
+def _report_labels_left(request: Request, dataset: Dataset, column: str) -> None:
+    """Say how many labels stayed. Even a move leaves those of raters who labelled both columns."""
+    if left := Label.objects.filter(question__dataset=dataset, answer_column=column).count():
+        messages.info(request, f"{count(left, 'label')} stayed with {quote(column)}.")
 
 
 def _labelled_column(dataset: Dataset) -> str:

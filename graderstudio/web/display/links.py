@@ -49,3 +49,12 @@ def trust_url(entry: Entry, question: Question | None) -> str:
     version = entry.version
     path = reverse("trust", args=[version.grader_id, version.number]) if version else ""
     return f"{path}?entry={entry.pk}" + (f"&question={question.pk}" if question else "")
+
+
+def workbench_url(entry: Entry) -> str:
+    """Return the address of the entry's grader in the workbench, on the answers that it graded."""
+    query: dict[str, str | int] = {"dataset": entry.run.dataset_id}
+    if entry.unusual_column:
+        query["output"] = entry.unusual_column
+    path = entry.grader.get_absolute_url() if entry.grader else ""
+    return f"{path}?{urlencode(query)}"

@@ -2,6 +2,7 @@
 
 from urllib.parse import urlencode
 
+import numpy as np
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -11,6 +12,7 @@ from graderstudio.datasets.labels.consensus import Consensus, load_consensus
 from graderstudio.datasets.labels.questions import question_for_people
 from graderstudio.datasets.labels.raters import rater_alpha, rater_counts, rater_pairs
 from graderstudio.datasets.models import Dataset, Question
+from graderstudio.formats.tables.label_columns import exported_label_columns
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.questions import (
     first_that_checks,
@@ -84,7 +86,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "entry": scope.entry,
         "queues": _queues(scope, consensus, request.user.email),
         "labelled": len(consensus.positions),
-        "fair": len(consensus.fair_sample.positions),
+        "fair": len(np.intersect1d(consensus.positions, consensus.fair_sample.positions)),
+        "answer_columns": _answer_columns(consensus),
         "other_columns": [
             (each.answers.column, len(each.positions))
             for each in consensus.by_column()
@@ -95,6 +98,18 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "pairs": rater_pairs(consensus),
     }
     return render(request, "review/question.html", context)
+
+
+def _answer_columns(consensus: Consensus) -> list[str]:
+    """Return the columns that could hold answers: none that holds labels or has another use."""
+    dataset = consensus.question.dataset
+    other_uses = {
+        *(dataset.roles.get(role) for role in ("id", "input", "context", "label", "group")),
+        *exported_label_columns(dataset.columns),
+        *consensus.stored.rater_names,
+    }
+    other_uses.discard(consensus.answers.column)
+    return [column for column in dataset.columns if column not in other_uses]
 
 
 def _queues(scope: ReviewScope, consensus: Consensus, rater: str) -> list[tuple[str, Queue, int]]:

@@ -1,6 +1,7 @@
 """Labelling one row at a time. A grader's verdict shows only after the label is given."""
 
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,7 +13,14 @@ from django.urls import reverse
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels import labelling
-from graderstudio.datasets.labels.answers import Answers, changed_since, labels_about
+from graderstudio.datasets.labels.answers import (
+    Answers,
+    changed_since,
+    judged_columns,
+    labels_about,
+    of_same_column,
+)
+from graderstudio.datasets.labels.arrays import NO_REVISION
 from graderstudio.datasets.labels.consensus import FEW_LABELS, Consensus, load_consensus
 from graderstudio.datasets.models import Origin, Question
 from graderstudio.datasets.selectors import rows_by_position
@@ -69,9 +77,14 @@ def _row(scope: ReviewScope, consensus: Consensus, position: int, rater: str) ->
         *consensus.stored.rater_names,
         *exported_label_columns(dataset.columns),
         dataset.roles.get("label"),
+        *scope.question.candidates,  # They are shown side by side.
     }
     shown = {column: value for column, value in data.items() if column not in hidden}
-    roles = dataset.roles
+    roles = {
+        role: column
+        for role, column in dataset.roles.items()
+        if column not in scope.question.candidates
+    }
     if column := scope.answers.labelled_as(scope.question):
         roles = roles | {"output": column}
     labels = labels_about(scope.question, scope.answers, [position])
@@ -79,8 +92,25 @@ def _row(scope: ReviewScope, consensus: Consensus, position: int, rater: str) ->
         "number": position + 1,
         "content": row_content(shown, roles),
         "sides": list(zip("AB", _sides(scope.question, scope.entry, data), strict=False)),
+        "earlier": _earlier_cells(consensus, position, data),
         "note": next((label.note for label in labels if label.rater == rater), ""),
     }
+
+
+def _earlier_cells(
+    consensus: Consensus, position: int, data: dict[str, Any]
+) -> list[tuple[str, Any]]:
+    """Return the judged cells that read otherwise when the row was last labelled, as they were."""
+    if position not in consensus.outdated:
+        return []
+    question, stored = consensus.question, consensus.stored
+    of_answer = (stored.positions == position) & of_same_column(question, stored, consensus.answers)
+    revision = int(stored.revisions[of_answer].max())
+    if revision == NO_REVISION:
+        return []
+    then = rows_by_position(question.dataset, [position], revision)[position]
+    judged = chain(*judged_columns(question, consensus.answers))
+    return [(column, then.get(column)) for column in judged if then.get(column) != data.get(column)]
 
 
 def _sides(question: Question, entry: Entry | None, data: dict[str, Any]) -> list[Any]:

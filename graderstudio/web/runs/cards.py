@@ -19,7 +19,7 @@ class Card:
     trust: Trust
     chart: Chart
     elsewhere: Trust | None
-    """Evidence from another run, where this one has none."""
+    """Evidence from another run, where this one's own is incomplete."""
 
     @property
     def tally(self) -> Tally:
@@ -44,7 +44,7 @@ def cards_of(table: ResultTable, links: RowLinks, asked_question: int) -> list[C
             consensus = loaded[question]
         trust = Trust(column, consensus)
         # A running page is fetched every second or two, which is too often to look further.
-        looks_further = trust.match is None and not column.entry.run.is_active
-        elsewhere = other_evidence.first_for(column.entry) if looks_further else None
+        looks_further = trust.is_incomplete and not column.entry.run.is_active
+        elsewhere = other_evidence.first_for(trust) if looks_further else None
         cards.append(Card(trust, score_histogram(column, links), elsewhere))
     return cards

@@ -51,7 +51,6 @@ def _labels(table: ResultTable, row: ListedRow) -> dict[str, Any]:
     return {
         "labels": labels_about(question, answers, [row.position]),
         "is_edited_since": edited[0],
-        "is_label_outdated": row.position in table.labels().outdated,
     }
 
 

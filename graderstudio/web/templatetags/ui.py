@@ -22,7 +22,7 @@ from graderstudio.reports.tallies import Tally
 from graderstudio.reports.verdicts import run_verdict
 from graderstudio.runs.models import Run, Status
 from graderstudio.web.display import plain_words, values
-from graderstudio.web.display.links import trust_url
+from graderstudio.web.display.links import trust_url, workbench_url
 
 register = template.Library()
 
@@ -94,6 +94,7 @@ def label(question: Question, value: float | None) -> SafeString:
 
 
 register.simple_tag(trust_url)
+register.simple_tag(workbench_url)
 
 
 @register.simple_tag

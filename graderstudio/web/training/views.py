@@ -32,7 +32,7 @@ def choose(request: Request) -> HttpResponse:
     of_dataset = list(questions.filter(dataset=number_in(request.GET, "dataset")))
     if len(of_dataset) == 1:
         return redirect("train", of_dataset[0].pk)
-    listed = of_dataset or questions.select_related("dataset").order_by("-dataset", "pk")
+    listed = of_dataset or questions.select_related("dataset").order_by("-dataset_id", "pk")
     page = page_of(request, listed, QUESTIONS_PER_PAGE)
     labelled = [(question, len(load_consensus(question).positions)) for question in page]
     context = {"page": page, "questions": labelled, "least": MIN_LABELS}

@@ -1,5 +1,6 @@
 """What the workbench holds at one moment: the text being edited, and the row to try it on."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +9,7 @@ from django.http import QueryDict
 
 from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.groups import working_rows
+from graderstudio.datasets.labels.answers import Answers
 from graderstudio.datasets.models import Dataset, Question
 from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.problems import Problem
@@ -20,6 +22,7 @@ from graderstudio.formats.graders.definitions import parse_document
 from graderstudio.graders.documents import Checked, Finding, check_document
 from graderstudio.graders.models import Grader
 from graderstudio.reports.questions import question_of_grader
+from graderstudio.runs.graded_columns import answer_column_of
 from graderstudio.web.display.plain_words import variable_in_words
 from graderstudio.web.http import number_in
 
@@ -75,6 +78,16 @@ class Draft:
             raise RefusedError("Add a dataset first, so that there are rows to try this on.")
         return self.dataset
 
+    @property
+    def roles(self) -> dict[str, str]:
+        return roles_asked_for(self.dataset, self.data)
+
+    @cached_property
+    def answers(self) -> Answers:
+        """The answers that the draft grades, as they stand."""
+        dataset = self.chosen_dataset()
+        return Answers.latest(dataset, answer_column_of(self.spec(), self.roles, {}, dataset))
+
     @cached_property
     def question(self) -> Question | None:
         """The question whose labels check this draft."""
@@ -104,16 +117,25 @@ class Draft:
 
     def row(self) -> RowView:
         dataset = self.chosen_dataset()
-        return RowView(rows_by_position(dataset, [self.position])[self.position], dataset.roles)
+        return RowView(rows_by_position(dataset, [self.position])[self.position], self.roles)
 
 
 def _unreadable(message: str, line: int) -> Checked:
     return Checked([], [Finding(Problem((), message), line)])
 
 
-def insertable_variables(dataset: Dataset | None) -> list[tuple[str, str]]:
+def roles_asked_for(dataset: Dataset | None, data: QueryDict) -> dict[str, str]:
+    """Return the dataset's roles, with the column that `output` names as the answer."""
+    if dataset is None:
+        return {}
+    column = data.get("output", "")
+    return {**dataset.roles, "output": column} if column in dataset.columns else dataset.roles
+
+
+def insertable_variables(
+    dataset: Dataset | None, roles: Mapping[str, str]
+) -> list[tuple[str, str]]:
     """Return each variable that a person can pick, with its label: the roles, then the columns."""
-    roles = dataset.roles if dataset else {}
     columns = dataset.columns if dataset else []
     by_role = [
         (variable.placeholder, _with_column(variable, roles.get(role, "no column chosen")))

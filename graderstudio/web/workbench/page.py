@@ -12,7 +12,7 @@ from graderstudio.engine.forms import describe_kinds
 from graderstudio.graders.models import Grader
 from graderstudio.web.display.model_names import model_names
 from graderstudio.web.http import Request, number_in
-from graderstudio.web.workbench.drafts import insertable_variables
+from graderstudio.web.workbench.drafts import insertable_variables, roles_asked_for
 
 
 def open_workbench(
@@ -27,10 +27,12 @@ def open_workbench(
 ) -> HttpResponse:
     """Open a definition. `description` and `question` go to a new grader when it is saved."""
     connections = available_connections()
+    roles = roles_asked_for(dataset, request.GET)
+    is_usual_column = dataset is None or roles == dataset.roles
     setup = {
         "text": json.dumps(definition, indent=2, ensure_ascii=False),
         "kinds": describe_kinds(),
-        "variables": insertable_variables(dataset),
+        "variables": insertable_variables(dataset, roles),
         "models": model_names(connections),
         "defaultModel": connections[0].default_model if connections else "",
         "connections": [connection.name for connection in connections],
@@ -41,6 +43,7 @@ def open_workbench(
         "name": grader.name if grader else "New grader",
         "dataset": dataset,
         "datasets": datasets,
+        "unusual_column": "" if is_usual_column else roles["output"],
         "description": description,
         "question": question,
         "row": number_in(request.GET, "row") or 1,

@@ -32,6 +32,7 @@ def start(request: Request) -> HttpResponse:
         definition=draft.valid_definition(),
         saved=draft.grader.latest if draft.grader else None,
         dataset=draft.chosen_dataset(),
+        roles=draft.roles,
         question=draft.question,
         user=request.user,
         size=min(number_in(request.POST, "size") or TRIAL_ROWS, MAX_ROWS),

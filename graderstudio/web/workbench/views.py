@@ -61,7 +61,7 @@ def check(request: Request) -> JsonResponse:
             "definition": draft.definition,
             "problems": problems,
             "isSaved": is_saved,
-            "variables": insertable_variables(draft.dataset),
+            "variables": insertable_variables(draft.dataset, draft.roles),
             "row": draft.position + 1 if draft.dataset else 1,
             "takesExamples": is_valid and draft.valid_definition()["type"] == "rubric",
             "rowCount": draft.dataset.row_count if draft.dataset else 0,
@@ -115,7 +115,7 @@ def test_row(request: Request) -> HttpResponse:
             "is_yes_or_no": spec.is_yes_or_no,
         },
         "question": question,
-        "row_label": label_of(question, draft.position) if question else None,
+        "row_label": label_of(question, draft.answers, draft.position) if question else None,
     }
     return render(request, "workbench/result.html", context)
 

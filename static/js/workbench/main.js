@@ -19,7 +19,7 @@ let isSaved = Boolean(bench.grader);
 
 /** What every request sends: the draft, and the row that is being shown. */
 function fields(extraFields = {}) {
-  const place = { dataset: $("dataset").value, row: $("row").value };
+  const place = { dataset: $("dataset").value, output: bench.output, row: $("row").value };
   return { text: editor.text, grader: bench.grader, question: bench.question, ...place, ...extraFields };
 }
 
@@ -91,11 +91,20 @@ function moveToRow(row, step = 0) {
   check(step);
 }
 
+/** Start at the first row, and at the new dataset's own answer column. */
+function changeDataset() {
+  bench.output = "";
+  $("answer-column")?.remove();
+  moveToRow(1);
+}
+
 /** Put the dataset and the row in the address bar, so that a reload comes back to them. */
 function updateAddress(path) {
   const query = new URLSearchParams(path === location.pathname ? location.search : "");
   query.set("dataset", $("dataset").value);
   query.set("row", $("row").value);
+  if (bench.output) query.set("output", bench.output);
+  else query.delete("output");
   history.replaceState(null, "", `${path}?${query}`);
 }
 
@@ -138,7 +147,9 @@ async function runOnAll(button) {
   const saved = await whileBusy(button, () => save(""));
   if (!saved) return;
   updateAddress(saved.url);
-  location.href = `${saved.runUrl}&dataset=${$("dataset").value}`;
+  const query = new URLSearchParams({ dataset: $("dataset").value });
+  if (bench.output) query.set("output", bench.output);
+  location.href = `${saved.runUrl}&${query}`;
 }
 
 async function addExample() {
@@ -200,7 +211,7 @@ document.addEventListener("keydown", (event) => {
 });
 
 $("row").addEventListener("change", () => moveToRow(Number($("row").value)));
-$("dataset").addEventListener("change", () => moveToRow(1));
+$("dataset").addEventListener("change", changeDataset);
 $("question")?.addEventListener("change", chooseQuestion);
 $("save-form").addEventListener("submit", saveAndStay);
 // Reload a page that Back restores from memory: it may predate a save, even the grader's first.

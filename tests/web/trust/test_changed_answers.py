@@ -1,5 +1,6 @@
 """A label is about one answer as it stood, whatever happens to the data afterwards."""
 
+import json
 import re
 from html import unescape
 
@@ -10,10 +11,19 @@ from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.services import revise_rows
 from graderstudio.reports.changes import compare_columns
 from graderstudio.reports.evidence import trust_in
+from graderstudio.runs.models import Run
 from graderstudio.runs.planning import Choice, create_run
 from graderstudio.runs.scores import load_columns
 from tests.support.api import do_the_work
-from tests.support.making import CONTAINS, RANK, edit_cells, finish, make_dataset, make_grader
+from tests.support.making import (
+    CONTAINS,
+    RANK,
+    RUBRIC,
+    edit_cells,
+    finish,
+    make_dataset,
+    make_grader,
+)
 from tests.support.model_server import in_turn
 
 pytestmark = pytest.mark.django_db
@@ -115,6 +125,56 @@ def test_a_changed_answer_that_is_labelled_again_stays_in_the_fair_sample(
     page = report(editor, run)
     assert page.context["trust"].corrected.labels == 4
     assert "the sample isn't fair" not in page.text
+
+
+def test_editing_only_a_graders_misses_does_not_pass_for_a_gain(editor, dataset, question, version):
+    label_all(editor, question, 0)
+    editor.post(f"{question.get_absolute_url()}label/", {"row": 1, "value": 1})
+    run_on(dataset, version)
+    edit_cells(dataset, 0, output="Paris")
+    later = run_on(dataset, version)
+    for page in (report(editor, later), editor.get(later.get_absolute_url())):
+        assert "leaves changed answers out, so it may be too high" in page.text
+        assert "): Agrees with your labels on 75% of 4 rows" in page.text
+    assert [row.is_label_outdated for row in page.context["listed_rows"]].count(True) == 1
+
+
+def test_review_draws_on_the_latest_run_and_shows_what_changed(editor, dataset, question, version):
+    label_all(editor, question, 0)
+    run_on(dataset, version)
+    edit_cells(dataset, 0, output="Paris")
+    latest = run_on(dataset, version)
+    page = editor.get(f"{question.get_absolute_url()}queue/changed/")
+    assert page.context["entry"] == latest.entries[0]
+    assert page.context["earlier"] == [("output", "Oslo")]
+
+
+def test_review_counts_no_more_random_labels_than_labels(editor, signed_in, question):
+    label_all(editor, question, 0)
+    signed_in("reviewer").post(f"{question.get_absolute_url()}label/", {"row": 1, "value": 1})
+    page = editor.get(question.get_absolute_url())
+    assert page.context["labelled"] == 3
+    assert page.context["fair"] == 3
+    assert page.context["answer_columns"] == ["expected", "output", "new"]
+
+
+def test_the_workbench_opens_on_the_column_that_a_run_graded(editor, dataset, question, version):
+    label_all(editor, question, 0)
+    label_all(editor, question, 1, answers="new")
+    run = run_on(dataset, version, output="new")
+    bench = editor.get(link_in(editor.get(run.get_absolute_url()), "Workbench"))
+    assert 'data-output="new"' in bench.text
+
+    draft = {"text": json.dumps(CONTAINS), "dataset": dataset.pk, "output": "new"}
+    tested = editor.post("/workbench/test/", draft).context
+    assert tested["result"].passed
+    assert tested["row_label"] == 1
+    editor.post("/workbench/trials/", draft)
+    assert Run.objects.get(is_trial=True).entries[0].answer_column == "new"
+    added = editor.post(reverse("workbench-example"), draft | {"text": json.dumps(RUBRIC)})
+    (example,) = json.loads(added.json()["text"])["examples"]
+    assert "Oslo" not in example["text"]
+    assert example["verdict"] == "pass"
 
 
 def test_two_answers_changed_in_one_revision_are_both_seen(editor, dataset, question, version):

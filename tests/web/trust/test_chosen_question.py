@@ -122,6 +122,19 @@ def test_the_next_dataset_uses_the_question_of_the_same_name(editor, grader, ton
     assert remembered_question(grader, april.dataset) == april
 
 
+def test_data_without_the_graders_question_says_that_its_own_is_a_guess(editor, grader, tone):
+    choose(editor, grader, tone)
+    april = make_dataset(REPLIES, name="April")
+    run = finish(create_run(dataset=april, choices=[Choice.of(grader.latest)]))
+    report = f"/graders/{grader.pk}/trust/?entry={run.entries[0].pk}"
+    for url in (report, run.get_absolute_url()):
+        page = editor.get(url).text
+        assert "Checking it against “human_label” is a guess" in page
+        assert "against “Tone”): Agrees with your labels on 100%" in page
+    choose(editor, grader, april.questions.get())
+    assert "a guess" not in editor.get(report).text
+
+
 def test_a_larger_run_on_a_guessed_question_does_not_displace_the_chosen(editor, grader, tone):
     choose(editor, grader, tone)
     larger = make_dataset(REPLIES * 2, name="April")

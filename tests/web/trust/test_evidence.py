@@ -192,7 +192,9 @@ def test_a_scale_widens_for_an_edited_label_as_for_an_imported_one():
 
 def test_labels_can_stay_with_their_column_when_another_becomes_the_answer(editor, run, v1):
     fields = {"name": "Capitals", "held_out_share": 0.0, **run.roles, "output": "expected"}
-    editor.post(f"{run.dataset.get_absolute_url()}settings/", fields | {"moves_labels": "keep"})
+    url = f"{run.dataset.get_absolute_url()}settings/"
+    page = editor.post(url, fields | {"moves_labels": "keep"}, follow=True)
+    assert "5 labels stayed with “output”." in page.text
     later = finish(plan(v1, run.dataset))
     assert later.entries[0].answer_column == "expected"
     assert report(editor, v1, entry=later.entries[0].pk).context["trust"].match is None
@@ -209,7 +211,7 @@ def test_labels_of_whole_rows_go_to_the_first_answer_column_that_is_chosen(edito
 def test_a_version_checked_on_one_dataset_is_not_unchecked_on_the_next(editor, run, v1):
     later = finish(plan(v1, make_dataset(numbered(3), name="April")))
     where = (
-        f"Capitals, run {run.pk}</a>, against “human_label”. Agrees with your labels on 60% of 5"
+        f"Capitals, run {run.pk}</a>, against “human_label”): Agrees with your labels on 60% of 5"
     )
     assert where in report(editor, v1, entry=later.entries[0].pk).text
     assert where in editor.get(later.get_absolute_url()).text
