@@ -28,28 +28,27 @@ def remember_if_first(*, grader: Grader, question: Question) -> None:
 
 def remembered_question(grader: Grader | None, dataset: Dataset, part: str = "") -> Question | None:
     """Return the question chosen on this dataset, or else one named like that chosen on another."""
-    if grader is None:
-        return None
-    chosen = grader.chosen_questions.filter(part=part).values_list("question", "question__name")
+    chosen = _chosen_questions(grader, part)
     if not chosen:
         return None
-    by_id = {question.pk: question for question in dataset.questions.all()}
-    by_name = {question.name: question for question in by_id.values()}
-    here = [by_id[pk] for pk, _ in chosen if pk in by_id]
-    namesakes = [by_name[name] for _, name in chosen if name in by_name]
-    return next(iter(here or namesakes), None)
+    by_name = {question.name: question for question in dataset.questions.all()}
+    here = [each for each in chosen if each.dataset_id == dataset.pk]
+    namesakes = (by_name[each.name] for each in here or chosen if each.name in by_name)
+    return next(namesakes, None)
 
 
 def question_missing_from(grader: Grader | None, dataset: Dataset) -> Question | None:
     """Return the question that checks the grader on other data, if this data has none like it."""
+    chosen = _chosen_questions(grader)
+    return chosen[0] if chosen and not remembered_question(grader, dataset) else None
+
+
+def _chosen_questions(grader: Grader | None, part: str = "") -> list[Question]:
+    """Return the questions chosen on every dataset, the latest first."""
     if grader is None:
-        return None
-    latest = (
-        grader.chosen_questions.filter(part="").select_related("question").order_by("pk").last()
-    )
-    if latest is None or remembered_question(grader, dataset):
-        return None
-    return latest.question
+        return []
+    # Filtered here, so that a page of several graders can prefetch them all.
+    return [each.question for each in grader.chosen_questions.all() if each.part == part]
 
 
 def question_of_grader(grader: Grader | None, dataset: Dataset, asked: int = 0) -> Question | None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from django.db.models import prefetch_related_objects
+
 from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.models import Question
 from graderstudio.reports.evidence import OtherEvidence
@@ -32,6 +34,8 @@ class Card:
 
 def cards_of(table: ResultTable, links: RowLinks, asked_question: int) -> list[Card]:
     """Return a card for each column. Unless one is asked for, each has its grader's question."""
+    graders = [column.entry.grader for column in table.columns if column.entry.grader]
+    prefetch_related_objects(graders, "chosen_questions__question")
     is_only_choice = asked_question or table.dataset.questions.count() < 2
     loaded = {table.consensus.question: table.consensus} if table.consensus else {}
     other_evidence = OtherEvidence()
