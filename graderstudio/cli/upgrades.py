@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection
@@ -23,9 +24,25 @@ class MigrationState:
 
 def migrate_if_needed() -> None:
     with migrating() as state:
-        if state.is_behind:
+        if not state.migrations_applied:
+            _create_tables()
+        elif state.is_behind:
             keep_a_copy(state)
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def _create_tables() -> None:
+    """Make a new database's tables from the models, and record every migration as applied.
+
+    Replaying the migrations gives the same tables, but takes longer with every release.
+    """
+    executor = MigrationExecutor(connection)
+    executor.recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            editor.create_model(model)
+        for app, name in sorted(executor.loader.disk_migrations):
+            executor.recorder.record_applied(app, name)
 
 
 @contextmanager
