@@ -88,6 +88,9 @@ class OtherEvidence:
 
     def _found(self, shown: Trust, entries: Sequence[Entry]) -> Iterator[Trust]:
         covered = set()
+        # A run from before some answers were edited says the most about the same data.
+        own_data = _data_of(shown.column.entry)
+        entries = sorted(entries, key=lambda entry: _data_of(entry) != own_data)
         untried = (
             entry
             for entry in entries

@@ -69,7 +69,10 @@ def from_backup(folder):
 @pytest.mark.parametrize("open_it", [from_data_folder, from_backup])
 def test_it_opens_with_the_same_figures_and_its_cached_replies(open_it, tmp_path):
     found = open_it(tmp_path)
-    assert found["figures"] == json.loads((FOLDER / "figures.json").read_text())
+    expected = json.loads((FOLDER / "figures.json").read_text())
+    # This run reads generated answers through a mapping. 0.1.0 left their cost off its page.
+    expected["/runs/5/"] += " $0.72"
+    assert found["figures"] == expected
     assert found["graded_again"] == {"same_scores": True, "calls": 0, "cached": 3 * 121}
     assert found["revisions"] == [
         ["import", 120, []],

@@ -133,6 +133,8 @@ def test_editing_only_a_graders_misses_does_not_pass_for_a_gain(editor, dataset,
     run_on(dataset, version)
     edit_cells(dataset, 0, output="Paris")
     later = run_on(dataset, version)
+    label_all(editor, question, 1, answers="new")
+    run_on(dataset, version, output="new")
     for page in (report(editor, later), editor.get(later.get_absolute_url())):
         assert "leaves changed answers out, so it may be too high" in page.text
         assert "): Agrees with your labels on 75% of 4 rows" in page.text
