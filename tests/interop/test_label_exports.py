@@ -11,6 +11,7 @@ from graderstudio.datasets.labels.answers import Answers
 from graderstudio.datasets.labels.consensus import load_consensus
 from graderstudio.datasets.labels.labelling import give_label, settle_label
 from graderstudio.datasets.models import Label, Question
+from graderstudio.formats.tables.label_files import read_label_file
 from graderstudio.formats.tables.reading import open_table
 from graderstudio.formats.tables.writing import write_table
 from tests.support.making import CAPITALS, CONTAINS, edit_cells, make_dataset, make_run
@@ -311,6 +312,14 @@ def test_a_bad_line_is_named_and_nothing_is_stored(editor, download, dataset, ce
     dataset.questions.all().delete()
     assert message in upload(editor, dataset, path).text
     assert not dataset.questions.exists()
+
+
+def test_a_file_that_a_spreadsheet_has_tidied_is_still_read(download, dataset):
+    line, *_ = rows_of(download(every_label_url(dataset, "csv")))
+    tidied = {name.replace("_", " ").title(): cell for name, cell in line.items()}
+    (label,) = read_label_file([tidied | {"Row": "1,200"}])
+    assert label.position == 1199
+    assert label.answer_column == line["answer_column"] == "new"
 
 
 def test_a_table_of_rows_is_not_taken_for_an_export_of_labels(editor, dataset, tmp_path):

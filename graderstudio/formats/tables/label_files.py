@@ -1,6 +1,7 @@
 """The file of every single label: one line for each, with enough to bring it back whole."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -37,6 +38,7 @@ COLUMNS = [
     "fingerprint",
 ]
 _REQUIRED = ("row", "question", "label", "rater", "origin", "kind", "judged_columns", "fingerprint")
+_THOUSANDS_MARK = re.compile(r"(?<=\d)[,\s](?=\d{3}(?!\d))")
 _ORIGINS = ("imported", "random", "picked")
 
 
@@ -82,16 +84,22 @@ def fingerprint(data: Mapping[str, Any], columns: Sequence[str]) -> str:
 def read_label_file(rows: Iterable[Mapping[str, Any]]) -> Iterator[FileLabel]:
     """Yield the label on each line, or raise FileError for a line that can't be understood."""
     for number, row in enumerate(rows, start=1):
-        if missing := [column for column in _REQUIRED if column not in row]:
+        cells = {_plain_name(column): _text(cell) for column, cell in row.items()}
+        if missing := [column for column in _REQUIRED if column not in cells]:
             raise FileError(
                 f"This isn't an export of labels: label {number:,} has no "
                 f"{listing(map(quote, missing), 'or')}. To read a table that has labels beside its "
                 "rows, add it as a dataset."
             )
         try:
-            yield _label({column: _text(cell) for column, cell in row.items()})
+            yield _label(cells)
         except FileError as error:
             raise FileError(f"Label {number:,} can't be read. {error}") from None
+
+
+def _plain_name(column: str) -> str:
+    """Return a column's name as the export wrote it, after a tidying such as "Answer Column"."""
+    return "_".join(column.casefold().split())
 
 
 def _label(cells: Mapping[str, str]) -> FileLabel:
@@ -136,7 +144,7 @@ def _question(cells: Mapping[str, str]) -> FileQuestion:
 
 
 def _row_number(cells: Mapping[str, str]) -> int:
-    text = cells["row"].strip().removesuffix(".0")
+    text = _THOUSANDS_MARK.sub("", cells["row"].strip().removesuffix(".0"))
     if not (text.isdecimal() and len(text) < 10 and int(text)):
         raise FileError(f"Its “row” is {quote(cells['row'])}, which isn't a row's number.")
     return int(text)
