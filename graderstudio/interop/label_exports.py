@@ -7,7 +7,12 @@ from typing import Any
 import numpy as np
 
 from graderstudio.common.wording import shorten
-from graderstudio.datasets.labels.answers import Answers, judged_columns, which_count
+from graderstudio.datasets.labels.answers import (
+    Answers,
+    all_judged_columns,
+    judged_columns,
+    which_count,
+)
 from graderstudio.datasets.labels.arrays import label_arrays_of, load_label_arrays
 from graderstudio.datasets.labels.exported import exported_value
 from graderstudio.datasets.labels.importing import cell_text
@@ -37,8 +42,8 @@ def _lines(question: Question, only: Collection[int] | None) -> Iterator[Line]:
     stored = load_label_arrays(question)
     for column in stored.column_names.tolist():
         answers = Answers.latest(question.dataset, column)
-        answer_columns, read_with_them = judged_columns(question, answers)
-        judged = list(dict.fromkeys([*answer_columns, *read_with_them]))
+        answer_columns, _ = judged_columns(question, answers)
+        judged = all_judged_columns(question, answers)
         shared = _question_cells(question) | {
             "answer_column": column,
             "judged_columns": json.dumps(judged, ensure_ascii=False),

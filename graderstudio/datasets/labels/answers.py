@@ -115,6 +115,12 @@ def judged_columns(question: Question, answers: Answers) -> tuple[list[str], lis
     return [], [column for column in dataset.columns if column not in not_judged]
 
 
+def all_judged_columns(question: Question, answers: Answers) -> list[str]:
+    """Return `judged_columns` as one list, with the answers first and each column once."""
+    answer_columns, read_with_them = judged_columns(question, answers)
+    return list(dict.fromkeys([*answer_columns, *read_with_them]))
+
+
 def _columns_of(dataset: Dataset, roles: Iterable[str]) -> list[str]:
     return [dataset.roles[role] for role in roles if role in dataset.roles]
 

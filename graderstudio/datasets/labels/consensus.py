@@ -15,6 +15,7 @@ from graderstudio.datasets.labels.arrays import (
     load_label_arrays,
 )
 from graderstudio.datasets.models import Question
+from graderstudio.formats.tables.label_columns import exported_label_columns
 from graderstudio.formats.tables.labels import LabelKind
 
 Positions = NDArray[np.int64]
@@ -97,6 +98,14 @@ class Consensus:
         if not self.stored.is_picked.any():
             return self
         return replace(self, stored=self.stored.only(~self.stored.is_picked))
+
+    @property
+    def label_columns(self) -> set[str]:
+        """The dataset's columns that hold labels: this question's, and any from an export."""
+        dataset = self.question.dataset
+        names = {*self.stored.rater_names, *exported_label_columns(dataset.columns)}
+        names.add(dataset.roles.get("label", ""))
+        return names.intersection(dataset.columns)
 
     def by_column(self) -> list["Consensus"]:
         """Return the consensus on each answer column that has labels, at the same revision."""

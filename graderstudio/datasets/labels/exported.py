@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from graderstudio.datasets.labels.answers import Answers, judged_columns, labels_about
+from graderstudio.datasets.labels.answers import Answers, all_judged_columns, labels_about
 from graderstudio.datasets.labels.consensus import Consensus, load_consensus
 from graderstudio.datasets.labels.questions import main_question
 from graderstudio.datasets.models import Dataset, Label, Question
@@ -32,7 +31,7 @@ class SettledLabels:
         self.columns = LabelColumns(self.question.name, self.answer_column)
         noted = self.question.labels.exclude(note="").values_list("position", flat=True)
         self._noted = set(noted)
-        self._judged = list(dict.fromkeys(chain(*judged_columns(self.question, consensus.answers))))
+        self._judged = all_judged_columns(self.question, consensus.answers)
 
     def cells(self, positions: Sequence[int]) -> Iterator[tuple[Any, str | None, str | None]]:
         """Yield the label, the notes and the origin of each row. A row may have any or none."""

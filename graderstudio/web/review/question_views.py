@@ -12,7 +12,6 @@ from graderstudio.datasets.labels.consensus import Consensus, load_consensus
 from graderstudio.datasets.labels.questions import question_for_people
 from graderstudio.datasets.labels.raters import rater_alpha, rater_counts, rater_pairs
 from graderstudio.datasets.models import Dataset, Question
-from graderstudio.formats.tables.label_columns import exported_label_columns
 from graderstudio.formats.tables.labels import LabelKind
 from graderstudio.reports.questions import (
     first_that_checks,
@@ -104,9 +103,8 @@ def _answer_columns(consensus: Consensus) -> list[str]:
     """Return the columns that could hold answers: none that holds labels or has another use."""
     dataset = consensus.question.dataset
     other_uses = {
-        *(dataset.roles.get(role) for role in ("id", "input", "context", "label", "group")),
-        *exported_label_columns(dataset.columns),
-        *consensus.stored.rater_names,
+        *(dataset.roles.get(role) for role in ("id", "input", "context", "group")),
+        *consensus.label_columns,
     }
     other_uses.discard(consensus.answers.column)
     return [column for column in dataset.columns if column not in other_uses]

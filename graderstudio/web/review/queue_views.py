@@ -1,7 +1,6 @@
 """Labelling one row at a time. A grader's verdict shows only after the label is given."""
 
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,8 +14,8 @@ from graderstudio.common.errors import RefusedError
 from graderstudio.datasets.labels import labelling
 from graderstudio.datasets.labels.answers import (
     Answers,
+    all_judged_columns,
     changed_since,
-    judged_columns,
     labels_about,
     of_same_column,
 )
@@ -27,7 +26,6 @@ from graderstudio.datasets.selectors import rows_by_position
 from graderstudio.engine.templating.previews import preview_section
 from graderstudio.engine.templating.rows import RowView, parse_mapping
 from graderstudio.engine.templating.templates import Template
-from graderstudio.formats.tables.label_columns import exported_label_columns
 from graderstudio.review.queues import QUEUES, QueueContext, waiting
 from graderstudio.review.scope import ReviewScope, review_scope
 from graderstudio.runs.models import Entry, Result
@@ -73,12 +71,8 @@ def _row(scope: ReviewScope, consensus: Consensus, position: int, rater: str) ->
     """Return the row to label, without the cells that would give away others' labels."""
     dataset = scope.question.dataset
     data = rows_by_position(dataset, [position])[position]
-    hidden = {
-        *consensus.stored.rater_names,
-        *exported_label_columns(dataset.columns),
-        dataset.roles.get("label"),
-        *scope.question.candidates,  # They are shown side by side.
-    }
+    # A pair's answers are shown side by side, and not again among the other cells.
+    hidden = {*consensus.label_columns, *scope.question.candidates}
     shown = {column: value for column, value in data.items() if column not in hidden}
     roles = {
         role: column
@@ -109,7 +103,7 @@ def _earlier_cells(
     if revision == NO_REVISION:
         return []
     then = rows_by_position(question.dataset, [position], revision)[position]
-    judged = chain(*judged_columns(question, consensus.answers))
+    judged = all_judged_columns(question, consensus.answers)
     return [(column, then.get(column)) for column in judged if then.get(column) != data.get(column)]
 
 
